@@ -88,6 +88,8 @@ class Finding:
     """The claims whose error this one only inherits."""
     same_as: str | None = None
     """The first claim with an error of the same pattern, if that is another one."""
+    corroboration: Certificate | None = None
+    """Facts that bear out a verdict that rests on a run and is no refutation; they must replay."""
 
     @property
     def witness(self) -> Mapping[sp.Symbol, sp.Expr] | None:
