@@ -65,7 +65,7 @@ def _joined(
 
 def parts_of(condition: sp.Basic) -> tuple[sp.Basic, ...]:
     """The parts of an And or an Or, in the order in which they were given."""
-    return tuple(condition._args)
+    return tuple(condition.args)
 
 
 def conjuncts(conditions: Iterable[sp.Basic]) -> tuple[sp.Basic, ...]:
@@ -155,7 +155,7 @@ def subexpressions(exprs: Iterable[sp.Basic]) -> Iterator[sp.Basic]:
             seen.add(node)
             yield node
             if not isinstance(node, sp.CRootOf):
-                stack.extend(node._args[::-1])
+                stack.extend(node.args[::-1])
 
 
 def symbols_in(*exprs: sp.Basic) -> list[sp.Symbol]:
@@ -169,7 +169,7 @@ def _symbols(node: sp.Basic) -> frozenset[sp.Symbol]:
     return (
         frozenset()
         if isinstance(node, sp.CRootOf)
-        else frozenset().union(*map(_symbols, node._args))
+        else frozenset().union(*map(_symbols, node.args))
     )
 
 

@@ -49,7 +49,7 @@ class Certificate:
 
 def _taken_apart(fact: sp.Basic) -> Any:
     if isinstance(fact, sp.And | sp.Or):
-        return type(fact), *map(_taken_apart, fact._args)
+        return type(fact), *map(_taken_apart, fact.args)
     return (type(fact), *fact.args) if fact.is_Relational else fact
 
 

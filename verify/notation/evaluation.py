@@ -57,21 +57,19 @@ def evaluate(node: Node) -> sp.Basic:
 def connected(connective: type[sp.And | sp.Or], parts: Iterable[sp.Basic]) -> sp.Basic:
     """An And or an Or of at least one part, in the order given.
 
-    Built from the inside: even with evaluate=False SymPy decides `a < b or a >= b`, and it sorts
-    the parts, which is slow.
+    The constructor of `Basic` only stores the parts. That of `Or` decides `a < b or a >= b` even
+    with evaluate=False, and sorts the parts, which is slow. Take the result apart by its `args`.
     """
-    members = dict.fromkeys(m for p in parts for m in (p._args if p.func is connective else (p,)))
+    members = dict.fromkeys(m for p in parts for m in (p.args if p.func is connective else (p,)))
     if len(members) == 1:
         return next(iter(members))
-    joined = sp.Basic.__new__(connective, *members)
-    joined._argset = frozenset(members)
-    return joined
+    return sp.Basic.__new__(connective, *members)
 
 
 def _canonical(connective: type[sp.And | sp.Or], parts: list[sp.Basic]) -> sp.Basic:
     """In SymPy's own order, so that equal conditions compare equal."""
     joined = connected(connective, parts)
-    return connected(connective, sp.ordered(joined._args)) if joined.func is connective else joined
+    return connected(connective, sp.ordered(joined.args)) if joined.func is connective else joined
 
 
 def _compute(node: Node) -> sp.Expr:
