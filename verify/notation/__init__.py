@@ -5,7 +5,7 @@ from verify.notation.errors import FormulaError, Span
 from verify.notation.formula import Formula, read_alternatives, read_condition, read_expression
 from verify.notation.from_sympy import tree_of
 from verify.notation.names import Names
-from verify.notation.printed_number import PrintedNumber
+from verify.notation.printed_number import PrintedNumber, Readings
 from verify.notation.prose import Math, Prose, Quoted, join, plain, say
 from verify.notation.spelling import TIME, coordinate, symbol
 from verify.notation.tree import (
@@ -51,6 +51,7 @@ __all__ = [
     "Product",
     "Prose",
     "Quoted",
+    "Readings",
     "Root",
     "Span",
     "Sum",

@@ -1,12 +1,79 @@
-"""A number as a paper prints it: a value, and how many digits it gives."""
+"""A number as a paper prints it, and the values for which it may stand."""
 
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 
 import sympy as sp
 
 from verify.notation.evaluation import evaluate
-from verify.notation.tree import Constant, Node, Number, Power, Product, Sum, unbracketed
+from verify.notation.tree import (
+    Call,
+    Chain,
+    Constant,
+    Fraction,
+    Logic,
+    Name,
+    Node,
+    Number,
+    Power,
+    Product,
+    Root,
+    Sum,
+    children,
+    unbracketed,
+    walk,
+)
+
+NEAR = sp.Rational(5, 100)
+"""How far, as a share of itself, a whole number below 10 may be from what it stands for."""
+_SIX_DIGITS = sp.Rational(5, 10**6)
+"""Half a unit of the sixth digit. Later digits are often a solver's noise, and need not agree."""
+_JUST_INSIDE = 1 - sp.Rational(1, 10**6)
+"""0.3 is the truncation of 0.3999999, but not of 0.4."""
+
+
+@dataclass(frozen=True)
+class Readings:
+    """The interval of the real values that round or truncate to a printed one."""
+
+    printed: sp.Rational
+    unit: sp.Rational = sp.S.Zero
+    """One unit of the last digit. Zero if the number is exact."""
+    is_whole: bool = False
+
+    @property
+    def is_small_whole(self) -> bool:
+        return self.is_whole and abs(self.printed) < 10
+
+    @property
+    def precision(self) -> sp.Rational:
+        """The least difference that the number tells."""
+        return NEAR * abs(self.printed) if self.is_small_whole else self.unit
+
+    @cached_property
+    def ends(self) -> tuple[sp.Rational, sp.Rational]:
+        """The least and the greatest reading."""
+        inward, outward = self.unit / 2, self.unit * _JUST_INSIDE
+        if self.is_small_whole:
+            inward = outward = self.precision
+        elif self.printed == 0:
+            inward = outward
+        elif self.unit:
+            size = Decimal(abs(self.printed.p)) / Decimal(self.printed.q)
+            noise = _SIX_DIGITS * sp.Integer(10) ** size.adjusted()
+            inward, outward = max(inward, noise), max(outward, noise)
+        below, above = (inward, outward) if self.printed > 0 else (outward, inward)
+        return self.printed - below, self.printed + above
+
+    def __contains__(self, value: sp.Expr) -> bool:
+        return bool(self.ends[0] <= value <= self.ends[1])
+
+
+def precision_of(numbers: Iterable[Readings]) -> sp.Rational:
+    """The finest precision among numbers that are printed together; zero if none has one."""
+    return min((number.precision for number in numbers if number.precision), default=sp.S.Zero)
 
 
 @dataclass(frozen=True)
@@ -18,6 +85,22 @@ class PrintedNumber:
     imaginary_unit: sp.Rational | None
     is_integer: bool
     """Typed with no point and no exponent."""
+
+    def readings(self, beside: sp.Rational = sp.S.Zero) -> Readings:
+        """Of the real part. A bare 0 stands for what vanishes at the precision `beside` it."""
+        if self.real == 0 and self.real_unit == 1:
+            return Readings(self.real, self._imaginary.precision if self.imaginary else beside)
+        return Readings(self.real, self.real_unit, self.real_unit == 1)
+
+    def imaginary_readings(self, beside: sp.Rational = sp.S.Zero) -> Readings:
+        """If none is typed, it is a 0 beside the real part."""
+        if self.imaginary_unit is None:
+            return Readings(sp.S.Zero, self.readings(beside).precision)
+        return self._imaginary
+
+    @property
+    def _imaginary(self) -> Readings:
+        return Readings(self.imaginary, self.imaginary_unit, self.imaginary_unit == 1)
 
 
 def printed_number(tree: Node) -> PrintedNumber | None:
@@ -49,3 +132,67 @@ def _unit(factors: list[Node]) -> sp.Rational | None:
             if (power := evaluate(exponent)).is_Integer:
                 return sp.Integer(10) ** power * _unit([mantissa])
     return None
+
+
+def rounded_numbers(
+    tree: Node, *, whole: bool, halves: bool = True, unknowns: Collection[sp.Symbol] = ()
+) -> list[tuple[Number, Readings]]:
+    """The numbers in a formula or condition that may have been rounded. The others are exact.
+
+    Decimals may; without `halves`, not those that spell halves or quarters inside a formula.
+    With `whole`, so may a whole number that is a value: one that stands alone, or is a coefficient
+    in a formula with no symbols but `unknowns`. Structural numbers never are: exponents, the terms
+    of a fraction, the 2 of 2ab, the 1 of 1 - x or of R₀ < 1, and 0.
+    """
+    tree = unbracketed(tree)
+    if isinstance(tree, Chain | Logic):
+        found = (
+            pair
+            for part in children(tree)
+            for pair in rounded_numbers(part, whole=whole, halves=halves, unknowns=unknowns)
+        )
+        return [(node, number) for node, number in found if node.text != "1"]
+    names = {node.symbol for node in walk(tree) if isinstance(node, Name)}
+    is_alone = not names and printed_number(tree) is not None
+    whole &= is_alone or (bool(names) and names <= set(unknowns))
+    return [
+        (node, number)
+        for node, number in _numbers(tree, whole=whole, halves=halves or is_alone)
+        if is_alone or node.text != "1"
+    ]
+
+
+def _numbers(node: Node, *, whole: bool, halves: bool) -> Iterator[tuple[Number, Readings]]:
+    match node:
+        case Number(text):
+            number = Readings(evaluate(node), _unit([node]), text.isdigit())
+            is_plain = 4 % number.printed.q == 0 and number.unit >= sp.Rational(1, 100)
+            if (whole and number.printed) if number.is_whole else (halves or not is_plain):
+                yield node, number
+        case Product((Number() as mantissa, Power(Number("10"), _) as scale, *rest)) if (
+            _unit([mantissa, scale]) is not None
+        ):
+            if halves or not mantissa.text.isdigit():
+                yield mantissa, Readings(evaluate(mantissa), _unit([mantissa]))
+            for factor in rest:
+                yield from _numbers(factor, whole=whole, halves=halves)
+        case Power(base, exponent) if base != Constant("e"):
+            yield from _numbers(base, whole=whole and not _is_constant(base), halves=halves)
+            yield from _numbers(exponent, whole=False, halves=False)
+        case _:
+            # 7/3, x/2, √15 and ln 2 are closed forms.
+            is_closed = isinstance(node, Fraction | Root | Call) and any(
+                map(_is_constant, children(node)[-1:])
+            )
+            for child in children(node):
+                yield from _numbers(child, whole=whole and not is_closed, halves=halves)
+
+
+def _is_constant(tree: Node) -> bool:
+    return not any(isinstance(node, Name) for node in walk(tree))
+
+
+def significant_digits(number: Number) -> int:
+    """The zeros at the end of a whole number, as in 1000, are not counted."""
+    digits = Decimal(number.text).as_tuple().digits
+    return len("".join(map(str, digits)).rstrip("0")) if number.text.isdigit() else len(digits)
