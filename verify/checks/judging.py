@@ -7,14 +7,16 @@ import sympy as sp
 
 from verify.algebra import TooLargeError
 from verify.checks.evidence import undecided, worst
+from verify.checks.numbers.conditions import under_some_reading
+from verify.checks.numbers.inputs import allowing_for_inputs
 from verify.checks.rule import NotProvedError, Rule, UndecidableError
 from verify.checks.setting import Setting
-from verify.checks.sites import sited, with_inherited_scenario
+from verify.checks.sites import is_exact, printed_point, sited, with_inherited_scenario
 from verify.checks.vacuity import vacuous
 from verify.findings import Finding, Verdict
 from verify.findings.recheck import replays
-from verify.notation import say
-from verify.records import Claim, ClaimFile
+from verify.notation import Formula, say
+from verify.records import Claim, ClaimFile, EquilibriumClaim
 
 
 def rule_for(claim: Claim) -> Rule:
@@ -23,11 +25,49 @@ def rule_for(claim: Claim) -> Rule:
 
 def setting_of(source: ClaimFile, claim: Claim, *, illustrated: bool = False) -> Setting:
     claim = with_inherited_scenario(source, claim)
-    return Setting.of(source, claim, rule_for(claim), illustrated=illustrated)
+    setting = Setting.of(source, claim, rule_for(claim), illustrated=illustrated)
+    if given := _values_of_the_point(setting):
+        claim = replace(claim, when=(*claim.when, *given))
+        return Setting.of(source, claim, setting.rule, illustrated=illustrated)
+    return setting
+
+
+def _values_of_the_point(setting: Setting) -> list[Formula]:
+    """The equations that give values in the claim of the point `at`, if the point needs them."""
+    claim = setting.claim
+    target = setting.source.claim(claim.at) if isinstance(claim.at, str) else None
+    if not isinstance(target, EquilibriumClaim) or getattr(claim, "direction", "if") != "if":
+        return []
+    own = replace(target, scenario=claim.scenario, variant=claim.variant)
+    there = Setting.of(setting.source, own, setting.rule)
+    given = [
+        formula
+        for formula in own.when
+        if there.expand(formula) in there.settled
+        and setting.valued(there.expand(formula)).free_symbols
+    ]
+    if not given:
+        return []
+    point = tuple(map(setting.valued, printed_point(there, target.point)))
+    return [] if is_exact(setting.valued_system, point, setting.domain) else given
 
 
 def judge(source: ClaimFile, claim: Claim, *, illustrated: bool = False) -> Finding:
-    return _judge_in(setting_of(source, claim, illustrated=illustrated))
+    setting = setting_of(source, claim, illustrated=illustrated)
+    return allowing_for_inputs(setting, under_some_reading(setting, _judge_in), _checked)
+
+
+def _checked(setting: Setting) -> tuple[Finding, Setting]:
+    """What the kind's own check finds, and where. Nothing of it is reported."""
+    try:
+        settings = [setting] if setting.rule.finds_site else sited(setting)[0]
+        findings = (
+            (None if each.rule.finds_site else vacuous(each)) or each.rule.check(each.claim, each)
+            for each in settings
+        )
+        return worst(findings), settings[0]
+    except (UndecidableError, TooLargeError, ZeroDivisionError):
+        return undecided(()), setting
 
 
 def is_proved(setting: Setting) -> bool:
@@ -35,7 +75,7 @@ def is_proved(setting: Setting) -> bool:
     setting = replace(setting, proof_only=True)
     try:
         if setting.site is None:
-            return _judge_in(setting).verdict is Verdict.CONFIRMED
+            return under_some_reading(setting, _judge_in).verdict is Verdict.CONFIRMED
         finding = vacuous(setting) or setting.rule.check(setting.claim, setting)
         return finding.verdict is Verdict.CONFIRMED
     except (NotProvedError, UndecidableError, TooLargeError, ZeroDivisionError):

@@ -1,8 +1,7 @@
 """Compares one printed formula or number with the recomputed one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
-from functools import partial
 
 import sympy as sp
 
@@ -21,9 +20,19 @@ from verify.checks.evidence import (
     shown,
     undecided,
 )
+from verify.checks.numbers.formulas import (
+    Box,
+    Comparison,
+    at_the_ends,
+    coefficient_boxes,
+    compared_terms,
+    has_exact_reading,
+    spread,
+)
+from verify.checks.numbers.in_claim import literal, opened, own_numbers, precision_beside
 from verify.checks.setting import Setting
 from verify.findings import Basis, Finding, Verdict
-from verify.notation import Formula, Math, PrintedNumber, Prose, say
+from verify.notation import Formula, Math, PrintedNumber, Prose, plain, say
 
 View = Callable[[sp.Expr], sp.Expr]
 """What is made of the printed formula before it is compared: a derivative, say."""
@@ -33,10 +42,38 @@ def same(expr: sp.Expr) -> sp.Expr:
     return expr
 
 
-def rounded_number(setting: Setting, printed: Formula) -> PrintedNumber | None:
-    """The printed number, if it may have been rounded. Outside a scenario a whole one is exact."""
-    number = printed.number
-    return number if number and (setting.scenario or not number.is_integer) else None
+rounded_number = literal
+
+
+def readings(setting: Setting, printed: Formula) -> list[sp.Expr]:
+    expr, box = opened(setting, printed)
+    return at_the_ends(expr, box)[2::2]
+
+
+def verdict_on(setting: Setting, key: Hashable, pairs: Mapping[Hashable, Comparison]) -> Verdict:
+    """The worst verdict on some printed numbers. `key` names them among those of the claim."""
+    if setting.gaps is not None:
+        setting.gaps.update({(key, k): rounding.Gap.of(*pair) for k, pair in pairs.items()})
+        return Verdict.CONFIRMED
+    verdicts = (rounding.grade(*pair) for pair in pairs.values())
+    return max(verdicts, key=rounding.GRADES.index, default=Verdict.CONFIRMED)
+
+
+def compared_parts(setting: Setting, number: PrintedNumber, true: sp.Expr) -> list[Comparison]:
+    """The readings of the real and of the imaginary part, each with its true value."""
+    beside = precision_beside(setting) if number.real == number.imaginary == 0 else sp.S.Zero
+    printed = number.readings(beside), number.imaginary_readings(beside)
+    return list(zip(printed, rounding.parts(true), strict=True))
+
+
+def is_undefined(setting: Setting, *exprs: sp.Expr, real: bool = True) -> bool:
+    """Whether no admissible values give them all a value, so that `Empty` proves nothing."""
+    resolved = [setting.resolved(x) for x in exprs]
+    if any(x.has(sp.nan, sp.zoo) for x in resolved):
+        return True
+    needed = [c for c in algebra.defined(*resolved) if real or isinstance(c, sp.Ne)]
+    doubtful = [c for c in needed if setting.signs.get(c.lhs) is not Sign.POSITIVE]
+    return bool(doubtful) and isinstance(setting.search(algebra.all_of(doubtful)), Empty)
 
 
 def match(
@@ -48,19 +85,28 @@ def match(
     replayed: sp.Expr | None = None,
     view: View = same,
     write: Callable[[], sp.Expr] | None = None,
+    other_side: Formula | None = None,
 ) -> Finding:
     """Judge that `printed` is `true`.
 
     `subject` names the quantity at the start of a sentence. `replayed` is the quantity in a form
-    that the replay computes for itself, and `write` gives it in the form to print.
+    that the replay computes for itself, and `write` gives it in the form to print. If `true` is
+    itself printed, as `other_side`, the decimals of that may be rounded too.
     """
     replayed = true if replayed is None else replayed
-    number, value = rounded_number(setting, printed), setting.number(true)
-    if number is not None and value is not None and view is same:
-        finding = _match_number(setting, printed, number, value, subject, replayed)
-        return expecting(setting, finding, printed, true)
+    number, value = literal(setting, printed), setting.number(true)
     claimed = view(setting.expand(printed))
+    if other_side is not None and _agree_as_rounded(setting, printed, other_side):
+        message = say("The two sides agree to the digits given.")
+        return Finding(Verdict.CONFIRMED, message, Basis.NUMERIC)
+    parts = compared_parts(setting, number, value) if number and value is not None else []
+    # An exact 0 is for the prover: a value may be too small to be told from it by digits.
+    if view is same and value is not None and any(part.precision for part, _ in parts):
+        finding = _match_number(setting, printed, parts, value, subject, replayed)
+        return expecting(setting, finding, printed, true)
     answer = setting.nonzero_point(claimed - true)
+    if not isinstance(answer, Point) and is_undefined(setting, claimed, true):
+        return undecided(say("{} or its printed formula has no real value here.", subject))
     if isinstance(answer, Empty):
         return confirmed(setting, say("{} is as printed.", subject), steps=how(setting, answer))
     # What a view makes of a formula is not what the paper prints, so the caller words that.
@@ -92,12 +138,12 @@ def match(
 def _match_number(
     setting: Setting,
     printed: Formula,
-    number: PrintedNumber,
+    pairs: list[Comparison],
     value: sp.Expr,
     subject: Prose,
     replayed: sp.Expr,
 ) -> Finding:
-    verdict = rounding.grade(number, value)
+    verdict = verdict_on(setting, _key(printed, subject), dict(enumerate(pairs)))
     true = _decimal(value)
     computed = Math.of(true)
     if verdict is Verdict.CONFIRMED:
@@ -113,8 +159,9 @@ def _match_number(
         )
         return Finding(verdict, message, Basis.NUMERIC, computed)
     gaps = [
-        compare(sp.Abs(take(replayed) - part[0]), Sign.POSITIVE, rounding.allowance(*part))
-        for take, part in zip((_real, _imaginary), rounding.parts(number, value), strict=True)
+        compare(sp.Abs(take(replayed) - pair[0].printed), Sign.POSITIVE, rounding.near_miss(*pair))
+        for take, pair in zip((_real, _imaginary), pairs, strict=True)
+        if rounding.grade(*pair) is Verdict.REFUTED
     ]
     message = say("{} is {}, not {}.", subject, true, printed)
     finding = refuted(
@@ -135,82 +182,55 @@ def _decimal(value: sp.Expr) -> sp.Expr:
     return readable(value) if value.is_Integer else algebra.as_float(algebra.numeric(value, {}))
 
 
-def _is_numerical(setting: Setting) -> bool:
-    """Whether numbers go into the claim, so that what comes out is likely to be rounded."""
-    is_symbolic = setting.system.parameters and not any(
-        f.has_decimals for f in setting.model.equations
-    )
-    return setting.scenario is not None or not is_symbolic
+def _key(printed: Formula, subject: Prose) -> Hashable:
+    return printed.text, plain(subject)
 
 
-def readings(setting: Setting, printed: Formula) -> list[sp.Expr]:
-    """The printed formula with each decimal in turn, in it or its shorthand, moved by one unit."""
-    nudged = partial(rounding.nudged, plain_too=_is_numerical(setting))
-    found = [setting.expand(expr) for expr in nudged(printed)]
-    for name, formula in setting.source.shorthand_used(setting.claim).items():
-        for expr in nudged(formula):
-            other = replace(setting, definitions={**setting.definitions, name: expr})
-            found.append(other.expand(printed))
-    return [expr for expr in found if expr != setting.expand(printed)]
+def _agree_as_rounded(setting: Setting, first: Formula, second: Formula) -> bool:
+    """Whether two printed formulas are equal for some reading of the numbers in both."""
+    numbers = own_numbers(setting, second, halves=False)
+    if not numbers or setting.gaps is not None:
+        return False
+    (left, box), (right, more) = opened(setting, first), opened(setting, second, numbers, "s")
+    if setting.vanishes(setting.expand(first) - setting.expand(second)):
+        return False
+    pairs = compared_terms(setting, setting.resolved(left - right), sp.S.Zero, box | more)
+    return pairs is not None and verdict_on(setting, None, pairs) is Verdict.CONFIRMED
 
 
 def _by_rounding(
     setting: Setting, printed: Formula, true: sp.Expr, view: View, witness: Values, subject: Prose
 ) -> Finding | None:
-    """The verdict where the decimals inside a formula may account for the difference."""
-    others = [setting.resolved(view(expr)) for expr in readings(setting, printed)]
-    if not others:
+    """The verdict, unless the formula differs from the true one however its numbers are read."""
+    expr, box = opened(setting, printed)
+    if not box and setting.gaps is None:
         return None
-    exprs = [setting.resolved(view(setting.expand(printed))), setting.resolved(true), *others]
-    known = dict(setting.site.approximate) if setting.site else {}
-    tables = [algebra.coefficients_over(expr, set(known)) for expr in exprs]
-    columns = [table for table in tables if table is not None]
-    monomials = list(dict.fromkeys(monomial for table in columns for monomial in table))
-    # Decimals in an exponent or a denominator make the terms differ, not just their coefficients.
-    if len(columns) == len(exprs) and all(
-        table.keys() <= columns[0].keys() | columns[1].keys() for table in columns
-    ):
-        rows = [[algebra.value_at(sp.S(t.get(m, 0)), known) for t in columns] for m in monomials]
-        grade = _graded if _is_numerical(setting) else _strictly_graded
-        verdicts = {grade(*row) for row in rows}
-        if Verdict.REFUTED in verdicts:
-            return None
-        if Verdict.IMPRECISE in verdicts:
-            message = say(
-                "{} is close to the printed formula, but a coefficient is not its rounding.",
-                subject,
-            )
-            return Finding(Verdict.IMPRECISE, message, Basis.NUMERIC)
-        message = say("{} agrees with the printed formula to the digits given.", subject)
-        return Finding(Verdict.CONFIRMED, message, Basis.NUMERIC)
-    if _graded(*(algebra.value_at(expr, witness) for expr in exprs)) is Verdict.REFUTED:
+    claimed, true = setting.resolved(view(expr)), setting.resolved(true)
+    for each, numbers in coefficient_boxes(claimed, box):
+        pairs = compared_terms(setting, each, true, numbers)
+        verdict = None if pairs is None else verdict_on(setting, _key(printed, subject), pairs)
+        if verdict is Verdict.CONFIRMED or (
+            verdict is None and has_exact_reading(setting, each, true, numbers)
+        ):
+            message = say("{} agrees with the printed formula to the digits given.", subject)
+            return Finding(Verdict.CONFIRMED, message, Basis.NUMERIC)
+        if verdict is not None and numbers is box:
+            # In a general formula 0.33 may stand for 1/3, but nothing is merely close.
+            if verdict is Verdict.REFUTED or not setting.is_numerical:
+                return None
+            message = "{} is close to the printed formula, but a coefficient is not its rounding."
+            return Finding(Verdict.IMPRECISE, say(message, subject), Basis.NUMERIC)
+    if differs_at(claimed, true, box, witness):
         return None
     return undecided(
         say("{} is not exactly as printed, but rounded decimals may account for that.", subject)
     )
 
 
-def _strictly_graded(printed: sp.Expr, true: sp.Expr, *moved: sp.Expr) -> Verdict:
-    """In a general formula 0.33 may stand for 1/3, but nothing is merely close."""
-    unit = sum(abs(other - printed) for other in moved)
-    is_rounding = (
-        printed == true or algebra.sign_at(unit - abs(printed - true), {}) is Sign.POSITIVE
-    )
-    return Verdict.CONFIRMED if is_rounding else Verdict.REFUTED
-
-
-def _graded(printed: sp.Expr, true: sp.Expr, *moved: sp.Expr) -> Verdict:
-    """Its unit is how far a quantity moves when each decimal that goes into it moves by its own."""
-    value, exact, *others = (algebra.numeric(x, {}) for x in (printed, true, *moved))
-    if value is None or exact is None or None in others:
-        return Verdict.REFUTED
-    unit = sum(abs(other - value) for other in others)
-    if not algebra.is_nonzero_at(printed - true, {}):
-        return Verdict.CONFIRMED
-    if value.imag or exact.imag or not unit or sum(other != value for other in others) > 1:
-        error = abs(value - exact)
-        if error <= unit:
-            return Verdict.CONFIRMED
-        return Verdict.IMPRECISE if unit and error <= 0.05 * abs(exact) else Verdict.REFUTED
-    typed, step = (sp.Rational(str(sp.Float(x, 12))) for x in (value, unit))
-    return rounding.grade_real(typed, step, true)
+def differs_at(claimed: sp.Expr, true: sp.Expr, box: Box, values: Values) -> bool:
+    """Whether, at these values, no reading of the numbers in the box comes near the true value."""
+    printed, value = spread(claimed, box, values), algebra.value_at(true, values)
+    if printed is None or value.free_symbols or algebra.numeric(value, {}) is None:
+        return not box
+    pairs = zip(printed, rounding.parts(value), strict=True)
+    return not box or any(rounding.grade(*pair) is Verdict.REFUTED for pair in pairs)

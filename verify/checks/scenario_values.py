@@ -1,6 +1,6 @@
 """The numbers that a scenario gives to symbols, directly or through shorthand."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import sympy as sp
@@ -44,14 +44,7 @@ def scenario_values(model: Model, scenario: Scenario) -> ScenarioValues:
         for name in given
         if name in definitions
     ]
-    domain = Domain(parameter_signs(model))
-    while True:
-        # Where all parameters of some shorthand are given too, they decide.
-        pending = [e for e in (substitute(e, values) for e in pending) if e.free_symbols]
-        found = next(filter(None, (_forced(equation, domain) for equation in pending)), None)
-        if found is None:
-            break
-        values = {name: substitute(value, found) for name, value in values.items()} | found
+    values, pending = with_forced_values(values, pending, parameter_signs(model))
     start = None
     if all(variable in scenario.initial for variable in model.variables):
         state = {**known, **definitions_in(scenario.initial)}
@@ -59,9 +52,25 @@ def scenario_values(model: Model, scenario: Scenario) -> ScenarioValues:
     return ScenarioValues(values, tuple(compare(e, Sign.ZERO) for e in pending), start)
 
 
+def with_forced_values(
+    values: Values, equations: Sequence[sp.Expr], signs: Mapping[sp.Symbol, Sign]
+) -> tuple[dict[sp.Symbol, sp.Expr], list[sp.Expr]]:
+    """The values with those that the equations force on symbols of `signs`, and what is left."""
+    values, pending = dict(values), list(equations)
+    # A positive parameter may be switched off, if nothing else will do.
+    domains = (Domain(signs), Domain({name: sign | Sign.ZERO for name, sign in signs.items()}))
+    while True:
+        # Where all parameters of some shorthand are given too, they decide.
+        pending = [e for e in (substitute(e, values) for e in pending) if e.free_symbols]
+        found = next(filter(None, (_forced(e, d) for d in domains for e in pending)), None)
+        if found is None:
+            return values, pending
+        values = {name: substitute(value, found) for name, value in values.items()} | found
+
+
 def _forced(equation: sp.Expr, domain: Domain) -> dict[sp.Symbol, sp.Expr] | None:
     """The value of the equation's only symbol, if it is proved to have no other."""
-    if len(equation.free_symbols) != 1:
+    if len(equation.free_symbols) != 1 or not equation.free_symbols <= domain.signs.keys():
         return None
     solved = domain.where(compare(equation, Sign.ZERO))
     answer = algebra.search(solved)

@@ -1,25 +1,28 @@
 """A claim's surroundings: its model, shorthand, admissible values and equilibrium."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import sympy as sp
 
 from verify import algebra
 from verify.algebra import Answer, Domain, Effort, Point, Sign, Values, substitute, written_out
-from verify.checks.rounding import margins_excluded
+from verify.checks.rounding import Gap, rational
 from verify.checks.rule import Rule
 from verify.checks.scenario_values import (
     definitions_in,
     parameter_signs,
     scenario_values,
     system_of,
+    with_forced_values,
 )
 from verify.dynamics.equilibrium import Equilibrium, Question
 from verify.dynamics.system import System
-from verify.notation import TIME, Formula, Prose
+from verify.notation import TIME, Chain, Formula, Logic, Node, Prose
+from verify.notation.tree import unbracketed
 from verify.records import Claim, ClaimFile, Model, Scenario
+from verify.records.claim_file import names_reached
 
 
 @dataclass(frozen=True)
@@ -38,7 +41,7 @@ class Setting:
     signs: Mapping[sp.Symbol, Sign]
     assumptions: tuple[sp.Basic, ...]
     values: Values
-    """What the scenario fixes."""
+    """What the scenario fixes, and the equations in `when`."""
     start: tuple[sp.Expr, ...] | None
     """The scenario's state at t = 0."""
     illustrated: bool
@@ -49,6 +52,10 @@ class Setting:
     """The equilibrium `at`, as one of `valued_system`."""
     remarks: tuple[Prose, ...] = ()
     """What the reader should know about how the claim was read."""
+    settled: tuple[sp.Basic, ...] = ()
+    """The equations in `when` that only give values, as a scenario does."""
+    gaps: dict[Hashable, Gap] | None = field(default=None, compare=False)
+    """If given, comparisons of numbers are noted here and not judged: see `numbers/inputs.py`."""
 
     @staticmethod
     def of(source: ClaimFile, claim: Claim, rule: Rule, *, illustrated: bool = False) -> "Setting":
@@ -72,7 +79,7 @@ class Setting:
             ]
             assumptions += given.conditions
         definitions = definitions_in(source.shorthand_of(claim))
-        return Setting(
+        setting = Setting(
             source,
             claim,
             rule,
@@ -84,6 +91,58 @@ class Setting:
             start,
             illustrated,
         )
+        return setting._with_values_from_when()
+
+    def _with_values_from_when(self) -> "Setting":
+        """An equation that leaves a parameter one value gives it that value."""
+        claim, model = self.claim, self.model
+        # A necessary condition is not presumed, and the parameter of a bifurcation has to vary.
+        if getattr(claim, "direction", "if") != "if":
+            return self
+        varied = self.expand(getattr(claim, "parameter", sp.S.Zero)).free_symbols
+        equations = {
+            equation: formula
+            for condition in claim.when
+            for formula in _equations(condition.tree)
+            if not (equation := self.expand(formula)).free_symbols & varied
+        }
+        if not equations:
+            return self
+        names = (*model.parameters, *model.initial, *claim.undefined)
+        values, _ = with_forced_values(
+            self.values, [e.lhs - e.rhs for e in equations], {s: self.signs[s] for s in names}
+        )
+        fixed = replace(self, values=values)
+        start = self.start and tuple(map(fixed.valued, self.start))
+        settled = (e for e, formula in equations.items() if fixed._is_met(formula))
+        return replace(fixed, start=start, settled=tuple(settled))
+
+    def _is_met(self, equation: Formula) -> bool:
+        """Whether it holds at the values: exactly, or to the digits of a decimal on its right."""
+        left, right = (self.number(self.expand(side)) for side in equation.sides)
+        if left is None or right is None:
+            return False
+        number = equation.sides[1].number
+        if number and left.is_real and right not in (0, 1):
+            return rational(left) in number.readings()
+        return not algebra.is_nonzero_at(left - right, {})
+
+    @cached_property
+    def is_numerical(self) -> bool:
+        """Whether numbers go into the claim, so that what comes out is likely to be rounded."""
+        model = self.model
+        used = names_reached(model.equations, model.shorthand) & model.shorthand.keys()
+        return (
+            bool(self.scenario or self.settled)
+            or set(self.system.parameters) <= {getattr(self.claim, "parameter", None)}
+            or any(f.has_decimals for f in model.equations)
+            or any(model.shorthand[x].has_decimals or model.shorthand[x].number for x in used)
+        )
+
+    @property
+    def approximate(self) -> Values:
+        """The coordinates of the site that are known only as decimals."""
+        return dict(self.site.approximate) if self.site else {}
 
     @property
     def model(self) -> Model:
@@ -122,7 +181,14 @@ class Setting:
 
     @cached_property
     def when(self) -> tuple[sp.Basic, ...]:
-        return tuple(map(self.expand, self.claim.when))
+        """Less any equation that gave a value which has since been freed, or that is rounded."""
+        conditions = tuple(map(self.expand, self.claim.when))
+        spent = [e for e in self.settled if self.valued(e.lhs - e.rhs) != 0]
+        return (
+            tuple(c for c in algebra.conjuncts(conditions) if c not in spent)
+            if spent
+            else conditions
+        )
 
     @cached_property
     def standing(self) -> Domain:
@@ -138,8 +204,6 @@ class Setting:
             for name, value in self.values.items()
             if value.free_symbols
         ]
-        if self.scenario is not None:
-            conditions += margins_excluded(self.claim.when, lambda f: self.valued(self.expand(f)))
         return Domain(self.signs, tuple(conditions))
 
     @cached_property
@@ -151,8 +215,7 @@ class Setting:
         return replace(self, assumptions=(*self.assumptions, *conditions))
 
     def without_when(self) -> "Setting":
-        margins = [c for c in self.standing.conditions if c not in self.assumptions]
-        return replace(self.assuming(*margins), claim=replace(self.claim, when=()))
+        return replace(self, claim=replace(self.claim, when=()))
 
     def search(self, question: Question | sp.Basic, effort: Effort = Effort.FULL) -> Answer:
         """Admissible values at which a condition holds. A function gets a form of the site."""
@@ -206,7 +269,7 @@ class Setting:
     def number(self, expr: sp.Expr) -> sp.Expr | None:
         """Its value, if the scenario and the site leave no symbol in it."""
         expr = self.resolved(expr)
-        known = dict(self.site.approximate) if self.site else {}
+        known = self.approximate
         if not set(algebra.symbols_in(expr)) <= known.keys():
             return None
         value = algebra.value_at(expr, known)
@@ -215,3 +278,15 @@ class Setting:
     @cached_property
     def shorthand(self) -> algebra.Shorthand:
         return algebra.in_terms_of(self.definitions)
+
+
+def _equations(condition: Node) -> Iterator[Formula]:
+    """The equations that a condition asserts, each with two sides."""
+    tree = unbracketed(condition)
+    if isinstance(tree, Logic) and tree.word == "and":
+        for part in tree.parts:
+            yield from _equations(part)
+    elif isinstance(tree, Chain):
+        for k, relation in enumerate(tree.relations):
+            if relation in ("=", "≈"):
+                yield Formula("", Chain(tree.sides[k : k + 2], (relation,)))

@@ -13,6 +13,7 @@ import sympy as sp
 
 from verify import algebra
 from verify.algebra import derivative
+from verify.dynamics.linear_systems import lu_solve
 from verify.dynamics.system import System
 from verify.dynamics.variation import moving
 
@@ -241,7 +242,7 @@ class Continuation:
         rows = list(zip(*columns, strict=True))
         scales = [max(map(abs, row)) for row in rows]
         matrix = [[x / scale for x in row] for row, scale in zip(rows, scales, strict=True)]
-        return mpmath.lu_solve(matrix, [x / scale for x, scale in zip(here, scales, strict=True)])
+        return lu_solve(matrix, [x / scale for x, scale in zip(here, scales, strict=True)])
 
 
 def _test_function(entries: Sequence[Any], oscillatory: bool) -> Any:

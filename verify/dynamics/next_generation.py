@@ -3,10 +3,11 @@
 Everything is written in the coordinates x* of an equilibrium that is free of infection.
 """
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations, islice
+from itertools import chain, combinations
 
 import sympy as sp
 
@@ -14,8 +15,6 @@ from verify import algebra
 from verify.algebra import Sign, all_of, compare, derivative, substitute
 from verify.dynamics.spectrum import Monic, block_factors, blocks, determinant
 from verify.dynamics.system import Matrix, System, summands
-
-_MOST_SPLITTINGS = 255
 
 
 def next_generation(gains: Matrix, losses: Matrix) -> Matrix:
@@ -53,6 +52,21 @@ def off_diagonal(matrix: Matrix) -> list[sp.Expr]:
     return [x for i, row in enumerate(matrix) for j, x in enumerate(row) if i != j and x != 0]
 
 
+def periods(matrix: Matrix) -> set[int]:
+    """For each irreducible block, the greatest common divisor of the lengths of its cycles.
+
+    With period p, infection returns to a class only after a multiple of p generations (Frobenius).
+    """
+    found = set()
+    for block in blocks(matrix):
+        links = [(i, j) for i, row in enumerate(block) for j, x in enumerate(row) if x != 0]
+        depth = {0: 0}
+        for _ in block:
+            depth = {j: depth[i] + 1 for i, j in links if i in depth} | depth
+        found.add(math.gcd(*(depth[i] + 1 - depth[j] for i, j in links)))
+    return found - {0}
+
+
 @dataclass(frozen=True)
 class Splitting:
     """The linearisation in the infected compartments, as F - V."""
@@ -64,6 +78,12 @@ class Splitting:
     def matrix(self) -> Matrix:
         rows = next_generation(self.gains, self.losses)
         return tuple(tuple(map(_tidied, row)) for row in rows)
+
+    @cached_property
+    def customary_powers(self) -> list[int]:
+        """Those of the radius that are called R₀: 1, and the length of a cycle of generations."""
+        lengths = {k for p in periods(self.matrix) for k in range(2, p + 1) if p % k == 0}
+        return [1, *sorted(lengths)]
 
     @cached_property
     def premises(self) -> tuple[sp.Basic, ...]:
@@ -98,6 +118,22 @@ def _greatest_root(monic: Monic, *, is_real: bool) -> sp.Expr | None:
         return None
     discriminant = algebra.factor(monic[0] ** 2 - 4 * monic[1])
     return (sp.sqrt(discriminant if is_real else sp.Max(discriminant, 0)) - monic[0]) / 2
+
+
+@dataclass(frozen=True)
+class Term:
+    """A summand in the rate of the infected compartment `row`."""
+
+    row: int
+    expr: sp.Expr
+    slopes: tuple[sp.Expr, ...]
+    """Its derivatives by the infected compartments, at the equilibrium."""
+    is_contact: bool
+    """Whether it is not linear in the variables."""
+
+    @property
+    def is_gain(self) -> bool:
+        return bool(self.expr.as_coeff_Mul()[0] > 0)
 
 
 @dataclass(frozen=True)
@@ -143,30 +179,45 @@ class Invasion:
         return Splitting(gains, losses)
 
     @cached_property
-    def _sources(self) -> list[tuple[int, sp.Expr, bool]]:
-        """The terms that add to a compartment: its row, the term, and whether it is a contact."""
+    def terms(self) -> list[Term]:
+        """The terms of the infected compartments' rates that show in the linearisation."""
         names, found = self.system.coordinates, []
         for row, rate in enumerate(self._rates):
             for whole in sp.Add.make_args(rate):
                 is_contact = any(derivative(whole, name).has(*names) for name in names)
                 for term in summands(whole, names):
-                    if term.as_coeff_Mul()[0] > 0 and any(self._slopes(term, self.infected)):
-                        found.append((row, term, is_contact))
+                    if any(slopes := self._slopes(term, self.infected)):
+                        found.append(Term(row, term, slopes, is_contact))
         return found
 
-    def _gathered(self, sources: Sequence[tuple[int, sp.Expr, bool]]) -> tuple[sp.Expr, ...]:
+    def gathered(self, terms: Sequence[Term]) -> tuple[sp.Expr, ...]:
+        """Their sum in each compartment."""
         rows = range(len(self.infected))
-        return tuple(sp.Add(*(term for i, term, _ in sources if i == row)) for row in rows)
+        return tuple(sp.Add(*(term.expr for term in terms if term.row == row)) for row in rows)
+
+    @cached_property
+    def _natural(self) -> tuple[Term, ...]:
+        """Contacts, and births into the parent's class. Failing those, what closes a cycle."""
+        names = [self.system.coordinates[i] for i in self.infected]
+        gains = [term for term in self.terms if term.is_gain]
+        found = [term for term in gains if term.is_contact or term.expr.has(names[term.row])]
+        return tuple(found or (term for term in gains if term.expr.has(*names[term.row :])))
 
     @cached_property
     def natural_infections(self) -> tuple[sp.Expr, ...]:
-        """Contacts, and births into the parent's class. Failing those, what closes a cycle."""
-        names = [self.system.coordinates[i] for i in self.infected]
-        sources = [s for s in self._sources if s[2] or s[1].has(names[s[0]])]
-        return self._gathered(sources or [s for s in self._sources if s[1].has(*names[s[0] :])])
+        return self.gathered(self._natural)
 
-    def other_infections(self) -> Iterator[tuple[sp.Expr, ...]]:
-        """Other choices of the terms that count as new infections."""
-        sizes = range(1, len(self._sources) + 1)
-        choices = (choice for size in sizes for choice in combinations(self._sources, size))
-        return map(self._gathered, islice(choices, _MOST_SPLITTINGS))
+    def choices(self) -> Iterator[tuple[Term, ...]]:
+        """The sets of terms that authors count as new infections, the natural one first.
+
+        Others add transfers, such as shedding or progression, or count one or two of those alone,
+        or net a saturating loss against the contacts, or keep only some routes of infection, as a
+        type reproduction number does (Roberts and Heesterbeek).
+        """
+        natural = self._natural
+        others = [t for t in self.terms if t not in natural and (t.is_gain or t.is_contact)]
+        few = [*combinations(others, 1), *combinations(others, 2)]
+        transfers = tuple(term for term in others if term.is_gain)
+        routes = (part for size in range(1, len(natural)) for part in combinations(natural, size))
+        added = ((*natural, *more) for more in ((), *few, transfers))
+        return chain(added, few, routes)

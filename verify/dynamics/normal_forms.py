@@ -17,6 +17,7 @@ import sympy as sp
 
 from verify import algebra
 from verify.algebra import Values, derivative
+from verify.dynamics.linear_systems import lu_solve
 from verify.dynamics.spectrum import roots_at
 from verify.dynamics.system import System
 
@@ -123,15 +124,13 @@ class Jet:
         nudge = (mp.mnorm(self.matrix, 1) or 1) * mp.mpf(10) ** -(algebra.DIGITS + 10)
         shifted = self.matrix - (root + nudge) * mp.eye(self.size)
         start = [mp.sqrt(k + 2) for k in range(self.size)]
-        right, left = (
-            _cleaned(mp.lu_solve(m, mp.lu_solve(m, start))) for m in (shifted, shifted.T)
-        )
+        right, left = (_cleaned(lu_solve(m, lu_solve(m, start))) for m in (shifted, shifted.T))
         right = _divided(right, max(right, key=abs))
         return right, _divided(left, mp.fdot(left, right))
 
     def solved(self, matrix: Any, rows: Sequence[Combination]) -> list[Any]:
         """The vector that the matrix takes to minus these rows."""
-        return _cleaned(mp.lu_solve(matrix, [-self.total(row) for row in rows]))
+        return _cleaned(lu_solve(matrix, [-self.total(row) for row in rows]))
 
     def eigen_equations(self, root: Any, right: Vector, left: Vector) -> list[Combination]:
         columns = [projected(left, self.form(self.unit(k))) for k in range(self.size)]

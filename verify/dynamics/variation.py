@@ -7,6 +7,7 @@ import sympy as sp
 
 from verify import algebra
 from verify.algebra import derivative
+from verify.dynamics.linear_systems import lu_solve
 from verify.dynamics.spectrum import determinant
 from verify.dynamics.system import System
 
@@ -61,5 +62,5 @@ def drift(
     # With fewer digits than the point carries, a singular matrix is seen to be one.
     with mpmath.workdps(algebra.DIGITS - 15):
         matrix, pushes = [row[:-1] for row in numbers], [-row[-1] for row in numbers]
-        slopes = mpmath.lu_solve(matrix, pushes) if names else []
+        slopes = lu_solve(matrix, pushes) if names else []
         return {x: sp.Rational(mpmath.nstr(s, 40)) for x, s in zip(names, slopes, strict=True)}

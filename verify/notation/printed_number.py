@@ -42,6 +42,12 @@ class Readings:
     unit: sp.Rational = sp.S.Zero
     """One unit of the last digit. Zero if the number is exact."""
     is_whole: bool = False
+    bounds: tuple[sp.Rational, sp.Rational] | None = None
+    """Given for a value that is worked out from printed numbers, and has no digits of its own."""
+
+    @staticmethod
+    def between(printed: sp.Rational, low: sp.Rational, high: sp.Rational) -> "Readings":
+        return Readings(printed, max(printed - low, high - printed), bounds=(low, high))
 
     @property
     def is_small_whole(self) -> bool:
@@ -55,6 +61,8 @@ class Readings:
     @cached_property
     def ends(self) -> tuple[sp.Rational, sp.Rational]:
         """The least and the greatest reading."""
+        if self.bounds:
+            return self.bounds
         inward, outward = self.unit / 2, self.unit * _JUST_INSIDE
         if self.is_small_whole:
             inward = outward = self.precision
@@ -135,23 +143,33 @@ def _unit(factors: list[Node]) -> sp.Rational | None:
 
 
 def rounded_numbers(
-    tree: Node, *, whole: bool, halves: bool = True, unknowns: Collection[sp.Symbol] = ()
+    tree: Node,
+    *,
+    whole: bool,
+    halves: bool = True,
+    unknowns: Collection[sp.Symbol] = (),
+    parameters: Collection[sp.Symbol] = (),
 ) -> list[tuple[Number, Readings]]:
     """The numbers in a formula or condition that may have been rounded. The others are exact.
 
     Decimals may; without `halves`, not those that spell halves or quarters inside a formula.
     With `whole`, so may a whole number that is a value: one that stands alone, or is a coefficient
     in a formula with no symbols but `unknowns`. Structural numbers never are: exponents, the terms
-    of a fraction, the 2 of 2ab, the 1 of 1 - x or of R₀ < 1, and 0.
+    of a fraction, the 2 of 2ab, the 1 of 1 - x or of R₀ < 1, and 0. But the 1 of K < 1 is a value
+    if K is one of `parameters`.
     """
     tree = unbracketed(tree)
     if isinstance(tree, Chain | Logic):
-        found = (
-            pair
-            for part in children(tree)
-            for pair in rounded_numbers(part, whole=whole, halves=halves, unknowns=unknowns)
-        )
-        return [(node, number) for node, number in found if node.text != "1"]
+        parts = children(tree)
+        is_bound = any(isinstance(part, Name) and part.symbol in parameters for part in parts)
+        return [
+            (node, number)
+            for part in parts
+            for node, number in rounded_numbers(
+                part, whole=whole, halves=halves, unknowns=unknowns, parameters=parameters
+            )
+            if node.text != "1" or is_bound or isinstance(tree, Logic)
+        ]
     names = {node.symbol for node in walk(tree) if isinstance(node, Name)}
     is_alone = not names and printed_number(tree) is not None
     whole &= is_alone or (bool(names) and names <= set(unknowns))

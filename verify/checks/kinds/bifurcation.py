@@ -21,7 +21,10 @@ from verify.checks.evidence import (
     undecided,
     worst,
 )
-from verify.checks.matching import match, readings, rounded_number
+from verify.checks.matching import match
+from verify.checks.numbers.formulas import spread
+from verify.checks.numbers.in_claim import literal, numbers_in, opened
+from verify.checks.rounding import rational
 from verify.checks.rule import rule
 from verify.checks.setting import Setting
 from verify.checks.thresholds.critical_evidence import NAMES
@@ -40,7 +43,7 @@ from verify.dynamics.equilibria import families
 from verify.dynamics.equilibrium import Equilibrium
 from verify.dynamics.normal_forms import HOPF_KINDS
 from verify.findings import Finding, Verdict
-from verify.notation import Math, say
+from verify.notation import Math, Readings, say
 from verify.records import BifurcationClaim
 
 _BEST_FIRST = (
@@ -72,7 +75,7 @@ def _judged(claim: BifurcationClaim, setting: Setting, anchor: sp.Expr | None) -
         return _in_general(claim, setting, value)
     if not value.is_real:
         return undecided(say("The printed value is not a real number here."))
-    return Search(claim, setting, value, _unit(claim, setting, {}), anchor).finding()
+    return Search(claim, setting, value, _readings(claim, setting, value, {}), anchor).finding()
 
 
 def _at_point(setting: Setting, expr: sp.Expr) -> sp.Expr:
@@ -86,18 +89,16 @@ def _at_point(setting: Setting, expr: sp.Expr) -> sp.Expr:
     return algebra.factor(algebra.substitute(setting.valued(expr), pairs))
 
 
-def _unit(claim: BifurcationClaim, setting: Setting, values: Values) -> sp.Expr:
-    """How far the printed value moves with the last digits of its decimals."""
-    number = rounded_number(setting, claim.value)
-    if number is not None:
-        # The threshold 1 of shorthand such as R₀ is no rounded number, nor is 0.
-        is_exact = number.is_integer and (
-            number.real == 0 or claim.parameter not in setting.system.parameters
-        )
-        return sp.Integer(0) if is_exact else number.real_unit
-    value = setting.expand(claim.value)
-    moves = (_at_point(setting, other - value) for other in readings(setting, claim.value))
-    return sp.Add(*(abs(algebra.value_at(move, values)) for move in moves))
+def _readings(claim: BifurcationClaim, setting: Setting, value: sp.Expr, at: Values) -> Readings:
+    """What the printed value may stand for, with the other symbols at these values."""
+    exact = Readings(rational(value))
+    if (number := literal(setting, claim.value)) is not None:
+        # The threshold 1 of shorthand such as R₀ is no rounded number.
+        is_threshold = claim.value.text == "1" and claim.parameter not in setting.system.parameters
+        return exact if is_threshold else number.readings()
+    expr, box = opened(setting, claim.value)
+    found = spread(_at_point(setting, expr), box, at) if box else None
+    return found[0] if found else exact
 
 
 def _at_value(claim: BifurcationClaim, setting: Setting, value: sp.Expr) -> Setting:
@@ -169,7 +170,7 @@ def _search(claim: BifurcationClaim, setting: Setting, witness: Values) -> Searc
     value = algebra.value_at(formula, known)
     if not value.is_real or value.has(sp.Float):
         return None
-    return Search(claim, pinned(setting, fixed), value, _unit(claim, setting, known))
+    return Search(claim, pinned(setting, fixed), value, _readings(claim, setting, value, known))
 
 
 def _attempts(
@@ -220,7 +221,9 @@ def _in_general(claim: BifurcationClaim, setting: Setting, value: sp.Expr) -> Fi
         finding = search and _contradiction(claim, setting, search)
         if finding:
             return finding
-    if value == _at_point(setting, setting.expand(claim.value)) and readings(setting, claim.value):
+    if value == _at_point(setting, setting.expand(claim.value)) and numbers_in(
+        setting, claim.value
+    ):
         return _as_rounded(claim, setting) or fallback
     return fallback
 

@@ -6,7 +6,6 @@ import sympy as sp
 
 from verify import algebra
 from verify.algebra import Empty, Point, Sign, compare
-from verify.checks import rounding
 from verify.checks.evidence import (
     briefest,
     confirmed,
@@ -19,7 +18,9 @@ from verify.checks.evidence import (
     undecided,
     worst,
 )
-from verify.checks.matching import match, readings, rounded_number
+from verify.checks.matching import compared_parts, is_undefined, match
+from verify.checks.numbers.in_claim import literal, numbers_in
+from verify.checks.rounding import GRADES, grade
 from verify.checks.rule import rule
 from verify.checks.setting import Setting
 from verify.dynamics import spectrum
@@ -33,7 +34,9 @@ def judge(claim: EigenvaluesClaim, setting: Setting) -> Finding:
     jacobian = setting.equilibrium.jacobian
     if len(claim.values) > len(jacobian):
         return undecided(say("More roots are listed than the system has equations."))
-    rounded = [x for x in claim.values if rounded_number(setting, x) or readings(setting, x)]
+    if is_undefined(setting, *map(setting.expand, claim.values), real=False):
+        return undecided(say("A printed root divides by zero here."))
+    rounded = [x for x in claim.values if literal(setting, x) or numbers_in(setting, x)]
     if rounded and all(setting.number(entry) is not None for row in jacobian for entry in row):
         return _numerically(claim, setting)
     return _exactly(claim, setting)
@@ -63,7 +66,7 @@ def _exactly(claim: EigenvaluesClaim, setting: Setting) -> Finding:
         computed = Math.of(list(briefest(setting, _all_described)))
         if not isinstance(answer, Point):
             return not_settled(say("That {} is a root", printed), computed=computed)
-        nearly = _as_rounded(setting, printed, left) if readings(setting, printed) else None
+        nearly = _as_rounded(setting, printed, left) if numbers_in(setting, printed) else None
         if nearly is None:
             finding = _no_root(setting, printed, proved, left, answer.values)
             return replace(finding, computed=computed)
@@ -153,8 +156,9 @@ def _numerically(claim: EigenvaluesClaim, setting: Setting) -> Finding:
 
     def cost(printed: Formula, value: sp.Expr, root: sp.Expr) -> float:
         gap = abs(complex(value) - complex(root)) / (abs(complex(value)) + abs(complex(root)) or 1)
-        verdict = rounding.grade(printed.number, root) if printed.number else Verdict.CONFIRMED
-        return gap + {Verdict.CONFIRMED: 0, Verdict.IMPRECISE: 100}.get(verdict, 10_000)
+        parts = compared_parts(setting, printed.number, root) if printed.number else ()
+        # Any pairing that confirms beats one with a near miss, and that one with a refutation.
+        return gap + 100 ** max((GRADES.index(grade(*part)) for part in parts), default=0)
 
     pairs = list(zip(claim.values, values, strict=True))
     _, partners = linear_sum_assignment([[cost(*pair, root) for root in roots] for pair in pairs])

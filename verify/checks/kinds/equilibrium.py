@@ -19,15 +19,19 @@ from verify.checks.evidence import (
     value_of,
     worst,
 )
-from verify.checks.matching import match, readings, rounded_number
+from verify.checks.matching import is_undefined, match
+from verify.checks.numbers.in_claim import literal, numbers_in
+from verify.checks.numbers.points import PointBox, box_of, equilibrium_in, has_continuum, widened
 from verify.checks.patterns import none_like
 from verify.checks.rule import rule
 from verify.checks.setting import Setting
 from verify.checks.sites import is_exact, locate, printed_point, true_equilibria
 from verify.dynamics.equilibrium import Equilibrium
-from verify.findings import Finding, Verdict
+from verify.findings import Basis, Finding, Verdict
 from verify.notation import Math, Prose, say
 from verify.records import EquilibriumClaim
+
+_BEST_FIRST = (Verdict.CONFIRMED, Verdict.UNDECIDED, Verdict.IMPRECISE, Verdict.REFUTED)
 
 
 @rule(feasible=False, local=False, conclusion=False)
@@ -36,6 +40,8 @@ def judge(claim: EquilibriumClaim, setting: Setting) -> Finding:
     valued = tuple(map(setting.valued, point))
     system = setting.valued_system
     is_explicit = not any(x.has(*system.coordinates) for x in point)
+    if is_explicit and is_undefined(setting, *point, real=False):
+        return undecided(say("A coordinate of the point divides by zero here."))
     if is_exact(system, valued, setting.domain):
         if is_explicit:
             proof = Empty(frozenset({"identity"}))
@@ -43,14 +49,50 @@ def judge(claim: EquilibriumClaim, setting: Setting) -> Finding:
                 setting, say("Every right-hand side vanishes there."), steps=how(setting, proof)
             )
         return _exists(claim, setting, point)
-    meant = true_equilibria(system, valued, setting.domain)
+    box = box_of(setting, claim.point)
+    if box is not None and has_continuum(setting):
+        return _on_a_continuum(setting, point, box)
+    finding = _against_the_true_one(claim, setting, point, is_explicit=is_explicit)
+    # The nearest equilibrium by one measure need not be the one that the digits fit.
+    if box is not None and finding.verdict is not Verdict.CONFIRMED:
+        found = equilibrium_in(setting, box)
+        return _agrees(setting, found) if isinstance(found, Equilibrium) else finding
+    return finding
+
+
+def _agrees(setting: Setting, found: Equilibrium) -> Finding:
+    message = say("The point agrees with an equilibrium to the digits given.")
+    return Finding(Verdict.CONFIRMED, message, Basis.NUMERIC, _described(setting, found))
+
+
+def _on_a_continuum(setting: Setting, point: tuple[sp.Expr, ...], box: PointBox) -> Finding:
+    """No one equilibrium is the nearest here, so all in the box of the readings are sought."""
+    found = equilibrium_in(setting, box)
+    if isinstance(found, Equilibrium):
+        return _agrees(setting, found)
+    near = equilibrium_in(setting, widened(box)) if isinstance(found, Empty) else found
+    if isinstance(near, Equilibrium):
+        message = say("The point is close to an equilibrium, but is not the rounding of any.")
+        return Finding(Verdict.IMPRECISE, message, Basis.NUMERIC, _described(setting, near))
+    if not isinstance(near, Empty):
+        return not_settled("That the point is the rounding of an equilibrium")
+    finding = none_like(setting, point) if None in box else _not_at_rest(setting, point, None)
+    step = say("Nor is there an equilibrium within the rounding of its coordinates.")
+    return replace(finding, steps=(*finding.steps, step))
+
+
+def _against_the_true_one(
+    claim: EquilibriumClaim, setting: Setting, point: tuple[sp.Expr, ...], *, is_explicit: bool
+) -> Finding:
+    valued = tuple(map(setting.valued, point))
+    meant = true_equilibria(setting.valued_system, valued, setting.domain)
     true = meant.equilibria[0] if len(meant.equilibria) == 1 else None
     printed = [x for x in claim.point if x is not None]
-    if true is not None and any(
-        readings(setting, x) or (rounded_number(setting, x) and x.expr) for x in printed
-    ):
-        if len(true.approximate) == len(true.unknowns):
-            return _coordinatewise(claim, replace(setting, site=true))
+    is_rounded = any(numbers_in(setting, x) or (literal(setting, x) and x.expr) for x in printed)
+    if is_rounded and meant.equilibria:
+        if all(len(e.approximate) == len(e.unknowns) for e in meant.equilibria):
+            findings = [_coordinatewise(claim, replace(setting, site=e)) for e in meant.equilibria]
+            return min(findings, key=lambda finding: _BEST_FIRST.index(finding.verdict))
         return undecided(
             say("The point is not exact, and the true one has no formula to compare it with.")
         )

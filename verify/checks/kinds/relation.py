@@ -1,5 +1,6 @@
 """An identity, an inequality or a printed value. A chain is judged link by link."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
@@ -8,7 +9,6 @@ import sympy as sp
 
 from verify import algebra
 from verify.algebra import Empty, Point, Sign, compare
-from verify.checks import rounding
 from verify.checks.evidence import (
     confirmed,
     contrast,
@@ -20,12 +20,14 @@ from verify.checks.evidence import (
     undecided,
     worst,
 )
-from verify.checks.matching import match, readings
+from verify.checks.matching import match
+from verify.checks.rounding import Gap
 from verify.checks.rule import rule
 from verify.checks.setting import Setting
 from verify.checks.thresholds.varying import with_formulas
 from verify.findings import Finding, Verdict
 from verify.notation import Chain, Formula, Logic, Math, Prose, join, say
+from verify.notation.printed_number import NEAR
 from verify.notation.tree import unbracketed
 from verify.records import RelationClaim
 
@@ -36,6 +38,8 @@ _SIGNS = {
     "≥": Sign.NONNEGATIVE,
     "≠": Sign.NONZERO,
 }
+_ORDER_OF_MAGNITUDE = 10
+"""Two numbers that differ by more than this factor are not roughly equal, in any usage."""
 
 
 @rule(feasible=True, local=False, conclusion=False)
@@ -64,11 +68,17 @@ def _equation(setting: Setting, left: Formula, right: Formula, *, is_approximate
         left, right = right, left
     subject = (Math.of(left),) if algebra.length(left.expr) < 8 else say("The left side")
     true = setting.expand(left)
-    finding = match(setting, right, true, subject, write=lambda: _written(setting, true))
+    finding = match(
+        setting, right, true, subject, write=lambda: _written(setting, true), other_side=left
+    )
     if finding.verdict is Verdict.REFUTED and finding.computed == Math.of(left.expr):
         finding = replace(finding, message=say("The two sides are not equal."), computed=None)
-    if finding.verdict is Verdict.REFUTED and is_approximate and not right.number:
-        return _roughly_equal(setting, left, right)
+    if (
+        finding.verdict in (Verdict.REFUTED, Verdict.IMPRECISE)
+        and is_approximate
+        and not right.number
+    ):
+        return _roughly_equal(setting, left, right, finding)
     if finding.verdict is Verdict.CONFIRMED and finding.computed is None:
         return replace(finding, message=say("The two sides are equal."))
     return finding
@@ -79,17 +89,26 @@ def _written(setting: Setting, side: sp.Expr) -> sp.Expr:
     return shown(with_formulas(setting, side) or setting, side, abbreviated=False)
 
 
-def _roughly_equal(setting: Setting, left: Formula, right: Formula) -> Finding:
+def _roughly_equal(setting: Setting, left: Formula, right: Formula, unequal: Finding) -> Finding:
     a, b = (setting.number(setting.expand(side)) for side in (left, right))
-    if a is not None and b is not None and abs(a - b) <= rounding.NEAR * abs(a):
-        return confirmed(
-            setting, say("The two sides, {} and {}, agree within 5%.", *contrast(a, b))
-        )
+    if a is not None and b is not None:
+        if abs(a - b) <= NEAR * abs(a):
+            message = say("The two sides, {} and {}, agree within 5%.", *contrast(a, b))
+            return confirmed(setting, message)
+        small, large = sorted((abs(a), abs(b)))
+        if small and large > _ORDER_OF_MAGNITUDE * small and unequal.certificate:
+            message = say("The two sides, {} and {}, differ more than tenfold.", *contrast(a, b))
+            return replace(unequal, message=message)
+    if unequal.verdict is Verdict.IMPRECISE:
+        return unequal
     return undecided(say("The two sides differ, and the claim does not say by how much they may."))
 
 
 def _inequality(setting: Setting, printed: Formula) -> Finding:
     statement = setting.expand(printed)
+    if setting.gaps is not None and (gap := _gap(setting, statement)):
+        setting.gaps[printed.text] = gap
+        return confirmed(setting, ())
     answer = setting.counterexample(statement)
     if isinstance(answer, Empty):
         if not isinstance(setting.search(statement), Point):
@@ -99,13 +118,6 @@ def _inequality(setting: Setting, printed: Formula) -> Finding:
         return confirmed(setting, say("The relation holds."), steps=how(setting, answer))
     if not isinstance(answer, Point):
         return not_settled("The relation")
-    if setting.scenario and (others := readings(setting, printed)):
-        others += map(setting.expand, rounding.nudged(printed, "-"))
-        answer = setting.counterexample(algebra.any_of([statement, *others]))
-        if not isinstance(answer, Point):
-            return undecided(
-                say("The relation fails, but by no more than the rounding of its decimals.")
-            )
     witness = setting.witness(answer.values, statement)
     relations = sorted(statement.atoms(sp.core.relational.Relational), key=sp.default_sort_key)
     worked = [_worked(setting, relation, witness) for relation in relations]
@@ -120,6 +132,17 @@ def _inequality(setting: Setting, printed: Formula) -> Finding:
         [algebra.negation(statement)],
         steps=[say("It then reads {}, which is false.", join(worked, " or "))],
     )
+
+
+def _gap(setting: Setting, statement: sp.Basic) -> Gap | None:
+    """By how much an inequality between two real numbers holds or fails."""
+    if not statement.is_Relational or isinstance(statement, sp.Ne):
+        return None
+    difference, sign = algebra.atom_of(statement)
+    value = setting.number(difference)
+    if value is None or not value.is_real or not float(value):
+        return None
+    return Gap(float(value), *((0, math.inf) if sign & Sign.POSITIVE else (-math.inf, 0)))
 
 
 def _worked(setting: Setting, relation: sp.Basic, witness: algebra.Values) -> Prose:

@@ -1,4 +1,8 @@
-"""The reproduction number: a spectral radius if the new infections are named, else a threshold."""
+"""The reproduction number: the spectral radius of a next-generation matrix.
+
+If the new infections are not named, any customary choice of them will do, and so will the power of
+the radius that counts a whole cycle of generations. A formula may also be another threshold.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -23,34 +27,34 @@ from verify.checks.evidence import (
     value_of,
     worst,
 )
-from verify.checks.matching import match, readings, rounded_number
+from verify.checks.matching import differs_at, match
+from verify.checks.numbers.formulas import at_the_ends, readings_of
+from verify.checks.numbers.in_claim import numbers_in, opened
 from verify.checks.rule import UndecidableError, rule
 from verify.checks.setting import Setting
 from verify.checks.sites import sited
 from verify.checks.thresholds.generations import (
+    MOST_SPLITTINGS,
+    infections_giving,
+    is_perron_root,
     premised,
-    radii_of,
     radius_at,
     radius_of,
     replayed_block,
     replayed_radius,
     roots_of,
     splitting_step,
+    valued_splitting,
 )
 from verify.checks.thresholds.varying import freed
 from verify.dynamics.next_generation import Invasion, Splitting, off_diagonal
 from verify.dynamics.stability import Spectrum
 from verify.findings import Finding, Severity, Verdict, certificate
 from verify.notation import Math, say
+from verify.notation.printed_number import NEAR
 from verify.records import ReproductionNumberClaim
 
-_POWERS = {
-    sp.Integer(1): "",
-    sp.Integer(2): "the square of ",
-    sp.Integer(3): "the cube of ",
-    sp.Rational(1, 2): "the square root of ",
-}
-_MOST_SYMBOLIC_SPLITTINGS = 40
+_OTHER_POWERS = tuple(map(sp.Rational, ("2", "3", "4", "1/2", "1/3", "1/4", "3/2", "2/3")))
 _RADIUS = "the spectral radius of the next-generation matrix"
 _PRESUMED = say(
     "This holds where new infections and transfers are non-negative and the infected "
@@ -95,7 +99,12 @@ def _as_radius(claim: ReproductionNumberClaim, setting: Setting, invasion: Invas
         return replace(finding, message=say("{} Nor is the formula {}.", unfit, _RADIUS))
     radius = radius_of(inside, splitting)
     if radius is None:
-        return _by_samples(claim, inside, splitting, replayed)
+        finding = _by_samples(claim, inside, splitting, replayed)
+        formula = inside.expand(claim.formula)
+        if finding.certificate is None and is_perron_root(inside, splitting, formula):
+            steps = [] if inside is setting else [_PRESUMED]
+            return confirmed(setting, say("The formula is {}.", _RADIUS), steps=steps)
+        return finding
     finding = match(inside, claim.formula, radius, say("T{}", _RADIUS[1:]), replayed=replayed)
     if finding.verdict is Verdict.CONFIRMED and inside is not setting:
         return replace(finding, steps=(*finding.steps, _PRESUMED))
@@ -112,11 +121,13 @@ def _by_samples(
 ) -> Finding:
     """For a radius without a formula, or a splitting to which the method does not apply."""
     formula = setting.expand(claim.formula)
+    loose, box = opened(setting, claim.formula)
     names = algebra.symbols_in(*map(setting.resolved, (formula, *sum(splitting.matrix, ()))))
     for values in islice(algebra.points(setting.equilibrium.within(setting.domain), names), 6):
         true = radius_at(setting, splitting, values)
         printed = algebra.value_at(setting.resolved(formula), values)
-        if algebra.is_nonzero_at(printed - true, {}) and not readings(setting, claim.formula):
+        is_wrong = algebra.is_nonzero_at(printed - true, {})
+        if is_wrong and differs_at(setting.resolved(loose), true, box, values):
             return refuted(
                 setting,
                 say("The printed formula is not {}.", _RADIUS),
@@ -129,47 +140,95 @@ def _by_samples(
     return undecided(say("The spectral radius is a root of a polynomial of degree three or more."))
 
 
+def _form(power: sp.Rational | int) -> str:
+    names = {1: "", 2: "the square of ", 3: "the cube of ", sp.S.Half: "the square root of "}
+    return names.get(power, f"the power {power} of ") + _RADIUS
+
+
 def _by_splitting(
-    setting: Setting, invasion: Invasion, formula: sp.Expr, terms: Sequence[sp.Expr]
+    claim: ReproductionNumberClaim, setting: Setting, invasion: Invasion, terms: Sequence[sp.Expr]
 ) -> Finding | None:
-    """A confirmation, if the formula is a power of the radius for these new infections."""
-    splitting = invasion.split(terms)
+    """The verdict, if the formula is, or nearly is, a customary form of this radius."""
+    splitting, formula = invasion.split(terms), setting.expand(claim.formula)
     inside = premised(setting, splitting)
     radius = None if inside is None else radius_of(inside, splitting)
     if inside is None or radius is None:
         return None
+    steps = [splitting_step(setting, terms), *([] if inside is setting else [_PRESUMED])]
     # Powers of a long formula are slow to expand, so one point is tried first.
     sample = inside.witness(inside.example() or {}, formula, radius)
-    for power, words in _POWERS.items():
+    for power in splitting.customary_powers:
         gap = formula - radius**power
         if not algebra.is_nonzero_at(inside.resolved(gap), sample) and inside.vanishes(gap):
-            steps = [splitting_step(setting, terms), *([] if inside is setting else [_PRESUMED])]
-            return confirmed(setting, say("The formula is {}{}.", words, _RADIUS), steps=steps)
+            return confirmed(setting, say("The formula is {}.", _form(power)), steps=steps)
+    for power in splitting.customary_powers if numbers_in(setting, claim.formula) else ():
+        subject = say("{}", _form(power).capitalize())
+        rounded = match(replace(inside, proof_only=False), claim.formula, radius**power, subject)
+        if rounded.verdict in (Verdict.CONFIRMED, Verdict.IMPRECISE):
+            return replace(rounded, steps=tuple(steps))
+    return None
+
+
+def _by_another_splitting(
+    claim: ReproductionNumberClaim, setting: Setting, invasion: Invasion
+) -> Finding | None:
+    """A confirmation. Only the choices that give the formula's value at one point are tried."""
+    formula = setting.expand(claim.formula)
+    loose, box = opened(setting, claim.formula)
+    names = algebra.symbols_in(*map(setting.resolved, (formula, *sum(invasion.linearisation, ()))))
+    domain = setting.equilibrium.within(setting.domain)
+    found = (
+        [setting.approximate] if setting.approximate else islice(algebra.points(domain, names), 3)
+    )
+    # Plain values make unequal formulas agree, so the last of the samples is taken.
+    sample = setting.witness([{}, *found][-1], formula)
+    values = [algebra.numeric(setting.resolved(x), sample) for x in at_the_ends(loose, box)]
+    if any(x is None or x.imag for x in values):
+        return None
+    middle, reach = float(values[0]), float(sum(abs(x - values[0]) for x in values))
+    choices = infections_giving(setting, invasion, sample, middle - reach, middle + reach)
+    findings = (_by_splitting(claim, setting, invasion, terms) for terms in choices)
+    return next((f for f in findings if f and f.verdict is Verdict.CONFIRMED), None)
+
+
+def _as_other_power(
+    setting: Setting, invasion: Invasion, formula: sp.Expr, radius: sp.Expr
+) -> Finding | None:
+    """The refutation of a power of the radius that counts no cycle of generations."""
+    answer = setting.nonzero_point(formula - radius)
+    if not isinstance(answer, Point):
+        return None
+    sample = setting.witness(answer.values, formula, radius)
+    for power in _OTHER_POWERS:
+        gap = formula - radius**power
+        if not algebra.is_nonzero_at(setting.resolved(gap), sample) and setting.vanishes(gap):
+            replayed = replayed_radius(invasion, invasion.natural_infections)
+            message = say("The formula is {}, which is no customary form of it here.", _form(power))
+            finding = refuted(
+                setting, message, answer.values, [compare(formula, Sign.NONZERO, replayed)]
+            )
+            remark = say("It passes 1 at the same values as the radius.")
+            return replace(finding, instead=(remark,), severity=Severity.MINOR)
     return None
 
 
 def _as_threshold(claim: ReproductionNumberClaim, setting: Setting, invasion: Invasion) -> Finding:
     formula, terms = setting.expand(claim.formula), invasion.natural_infections
-    if proved := _by_splitting(setting, invasion, formula, terms):
-        return proved
+    close = _by_splitting(claim, setting, invasion, terms)
+    if close and close.verdict is Verdict.CONFIRMED:
+        return close
+    if found := _by_another_splitting(claim, setting, invasion) or close:
+        return found
     natural = invasion.split(terms)
     inside = premised(setting, natural)
-    finding = _crossing(claim, setting, invasion, inside or setting, Effort.SEARCH)
-    if finding.verdict is Verdict.UNDECIDED:
-        choices = islice(invasion.other_infections(), _MOST_SYMBOLIC_SPLITTINGS)
-        proofs = (_by_splitting(setting, invasion, formula, other) for other in choices)
-        finding = next(filter(None, proofs), None) or _crossing(
-            claim, setting, invasion, inside or setting, Effort.FULL
-        )
     radius = None if inside is None else radius_of(inside, natural)
-    if inside is None or radius is None or finding.verdict is Verdict.CONFIRMED:
+    finding = _crossing(claim, setting, invasion, inside or setting, Effort.SEARCH)
+    if inside is not None and radius is not None and finding.verdict is not Verdict.REFUTED:
+        finding = _as_other_power(inside, invasion, formula, radius) or finding
+    if finding.verdict is Verdict.UNDECIDED:
+        finding = _crossing(claim, setting, invasion, inside or setting, Effort.FULL)
+    if radius is None or finding.verdict is Verdict.CONFIRMED:
         return finding
-    is_rounded = bool(readings(setting, claim.formula))
-    for power, words in _POWERS.items() if is_rounded else ():
-        subject = say("{}", f"{words}{_RADIUS}".capitalize())
-        rounded = match(inside, claim.formula, radius**power, subject)
-        if rounded.verdict in (Verdict.CONFIRMED, Verdict.IMPRECISE):
-            return rounded
     correct = shown(setting, radius, abbreviated=not claim.formula.expr.is_Symbol)
     finding = replace(
         finding, computed=Math.of(correct), steps=(*finding.steps, splitting_step(setting, terms))
@@ -177,7 +236,9 @@ def _as_threshold(claim: ReproductionNumberClaim, setting: Setting, invasion: In
     if finding.verdict is Verdict.REFUTED and algebra.length(correct) <= LONGEST_IN_A_SENTENCE:
         message = say("{} The next-generation matrix gives {}.", finding.message, correct)
         finding = replace(finding, message=message)
-    return expecting(setting, finding, claim.formula, radius, radius**2)
+    return expecting(
+        setting, finding, claim.formula, *(radius**k for k in natural.customary_powers)
+    )
 
 
 def _crossing(
@@ -199,9 +260,8 @@ def _crossing(
     else:
         spectrum = Spectrum(invasion.linearisation, setting.signs)
         decays, grows = spectrum.all_left, spectrum.one_right
-    others = readings(setting, claim.formula)
-    margin = rounding.NEAR if others else 0
-    versions = [formula, *others, *(2 * formula - other for other in others)]
+    loose, box = opened(setting, claim.formula)
+    margin, versions = (NEAR, at_the_ends(loose, box)) if box else (0, [formula])
     above = all_of(compare(x, Sign.POSITIVE, 1 + margin) for x in versions)
     below = all_of(compare(x, Sign.NEGATIVE, 1 - margin) for x in versions)
     wrong = any_of([all_of([above, decays]), all_of([below, grows])])
@@ -218,7 +278,10 @@ def _crossing(
     if isinstance(answer := setting.search(unproved, effort), Empty):
         if not isinstance(setting.search(meaningful), Point):
             return undecided(say("No admissible values were found at which the formula is real."))
-        message = say("The formula passes 1 exactly where the infection becomes able to invade.")
+        message = say(
+            "The formula passes 1 exactly where the infection becomes able to invade. It is "
+            "confirmed as a threshold, not as a spectral radius."
+        )
         return confirmed(setting, message, steps=how(setting, answer))
     if isinstance(answer := setting.search(wrong, effort), Point):
         return _wrong_side(setting, invasion, formula, answer.values)
@@ -255,36 +318,73 @@ def _wrong_side(setting: Setting, invasion: Invasion, formula: sp.Expr, values: 
 
 
 def _as_number(claim: ReproductionNumberClaim, setting: Setting, invasion: Invasion) -> Finding:
-    """One value is no threshold: it stands if a splitting gives it, and falls by its side of 1."""
-    formula, number = setting.expand(claim.formula), rounded_number(setting, claim.formula)
-    value = setting.number(formula)
-    assert value is not None
-    unit = sum(abs(setting.number(x - formula) or 0) for x in readings(setting, claim.formula))
-    unit = number.real_unit if number else unit
-    radii = []
-    for radius, step in radii_of(setting, invasion):
-        radii.append(radius)
-        for power, words in _POWERS.items():
-            if rounding.grade_within(value, unit, radius**power) is Verdict.CONFIRMED:
-                true = readable(radius**power)
-                message = say("The printed value agrees with {}{}, {}.", words, _RADIUS, true)
-                return confirmed(setting, message, computed=Math.of(true), steps=[step])
-    computed = Math.of(readable(radii[0])) if radii else None
+    """One value is no threshold: it stands only if some choice of new infections gives it."""
+    formula, printed = setting.expand(claim.formula), readings_of(setting, claim.formula)
+    if printed is None:
+        return undecided(say("The printed formula has no real value here."))
+    known = setting.witness({}, *setting.system.coordinates)
+    for terms in infections_giving(setting, invasion, known, *map(float, printed.ends)):
+        for power, value in _values_of(setting, invasion, terms).items():
+            if rounding.grade(printed, value) is Verdict.CONFIRMED:
+                true, steps = readable(value), [splitting_step(setting, terms)]
+                message = say("The printed value agrees with {}, {}.", _form(power), true)
+                return confirmed(setting, message, computed=Math.of(true), steps=steps)
+    choices = list(islice(invasion.choices(), MOST_SPLITTINGS))
+    findings = (_against(claim, setting, invasion, invasion.gathered(c)) for c in choices)
+    finding = next(filter(None, findings), None)
+    if finding and finding.verdict is not Verdict.REFUTED:
+        return finding
     growth = complex(roots_of(setting, invasion.linearisation, {})[0]).real
-    is_near = bool(radii) and rounding.grade_within(value, unit, radii[0]) is Verdict.IMPRECISE
-    if growth * (value - 1) < 0 and not is_near and (radii or not unit):
-        finding = replace(_wrong_side(setting, invasion, formula, {}), computed=computed)
-        return expecting(setting, finding, claim.formula, *radii[:1]) if radii else finding
-    if is_near:
-        return match(setting, claim.formula, radii[0], say("T{}", _RADIUS[1:]))
+    if all(growth * (end - 1) < 0 for end in printed.ends):
+        wrong = _wrong_side(setting, invasion, formula, {})
+        return (
+            replace(wrong, computed=finding.computed, expected=finding.expected)
+            if finding
+            else wrong
+        )
     if varied := formula.free_symbols & setting.values.keys():
         settings, is_ambiguous = sited(freed(setting, varied))
         if not is_ambiguous:
             return worst(_as_threshold(claim, each, _invasion(claim, each)) for each in settings)
+    if finding and not varied and len(choices) < MOST_SPLITTINGS:
+        step = say("No other customary choice of new infections gives the printed value.")
+        return replace(finding, steps=(*finding.steps, step))
     return undecided(
         say(
-            "The value is on the right side of 1, but no splitting that was tried gives "
-            "it. Name the new infections to have it decided."
+            "No splitting that was tried gives the value. "
+            "Name the new infections to have it decided."
         ),
-        computed=computed,
+        computed=finding.computed if finding else None,
     )
+
+
+def _values_of(
+    setting: Setting, invasion: Invasion, terms: Sequence[sp.Expr]
+) -> dict[int, sp.Expr]:
+    """Each customary power of the radius; none if the method does not apply to these terms."""
+    splitting = valued_splitting(setting, invasion, terms)
+    if splitting is None:
+        return {}
+    radius = radius_at(setting, splitting, {})
+    return {power: radius**power for power in splitting.customary_powers}
+
+
+def _against(
+    claim: ReproductionNumberClaim, setting: Setting, invasion: Invasion, terms: Sequence[sp.Expr]
+) -> Finding | None:
+    """The printed value against the radius for these terms, or the power of it that is nearest."""
+    values, printed = (
+        _values_of(setting, invasion, terms),
+        setting.number(setting.expand(claim.formula)),
+    )
+    if not values:
+        return None
+    power = min(values, key=lambda k: abs(values[k] - printed))
+    finding = match(
+        replace(setting, proof_only=False),
+        claim.formula,
+        values[power],
+        say("{}", _form(power).capitalize()),
+        replayed=replayed_radius(invasion, terms) ** power,
+    )
+    return replace(finding, steps=(*finding.steps, splitting_step(setting, terms)))

@@ -7,7 +7,8 @@ import sympy as sp
 from verify import algebra
 from verify.algebra import Sign, compare, derivative, substitute
 from verify.checks.evidence import shown, undecided
-from verify.checks.matching import match, rounded_number
+from verify.checks.matching import match
+from verify.checks.numbers.in_claim import literal
 from verify.checks.rule import rule
 from verify.checks.setting import Setting
 from verify.checks.thresholds.varying import branch_formulas, freed, with_formulas
@@ -124,7 +125,7 @@ def _in_numbers(claim: SensitivityClaim, setting: Setting, quantity: sp.Expr) ->
 def _compared(claim: SensitivityClaim, setting: Setting, quantity: sp.Expr) -> Finding:
     if setting.site and quantity.has(*setting.system.coordinates):
         needed = (quantity, claim.to, *setting.system.coordinates, *setting.system.parameters)
-        if rounded_number(setting, claim.index) and None not in map(setting.number, needed):
+        if literal(setting, claim.index) and None not in map(setting.number, needed):
             return _in_numbers(claim, setting, quantity)
     top, bottom = _index(setting, quantity, claim.to, derivative)
     if setting.vanishes(bottom):

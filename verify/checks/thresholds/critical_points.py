@@ -19,7 +19,7 @@ from verify.dynamics.normal_forms import HOPF_KINDS, Critical, Jet
 from verify.dynamics.spectrum import determinant
 from verify.dynamics.stability import hurwitz
 from verify.findings import Basis, Finding, Verdict, certificate
-from verify.notation import Math, Prose, join, say
+from verify.notation import Math, Prose, Readings, join, say
 from verify.records import BifurcationClaim
 
 # The replay counts equilibria by elimination, which is quick only in small systems.
@@ -32,8 +32,8 @@ class Search:
     setting: Setting
     """It gives a value to every symbol but the parameter."""
     value: sp.Expr
-    unit: sp.Expr
-    """How far the printed value moves with its last digit; zero if it is exact."""
+    readings: Readings
+    """What the printed value may stand for."""
     anchor: sp.Expr | None = None
     """The scenario's own value of the parameter."""
 
@@ -71,7 +71,7 @@ class Search:
     def _grade(self, found: Critical) -> Verdict:
         if abs(found.jet.value - self.value) <= abs(self.value) / 10**45:
             return Verdict.CONFIRMED
-        return rounding.grade_within(self.value, self.unit, found.jet.value)
+        return rounding.grade(self.readings, found.jet.value)
 
     def _fits(self, found: Critical) -> bool:
         return found.objection(self.claim.is_) is None
@@ -96,6 +96,9 @@ class Search:
 
     def finding(self) -> Finding:
         found = self.nearest
+        if self.setting.gaps is not None and found and self._fits(found):
+            self.setting.gaps["critical value"] = rounding.Gap.of(self.readings, found.jet.value)
+            return confirmed(self.setting, ())
         if found is None or self._grade(found) is Verdict.REFUTED:
             finding = self._elsewhere(found)
         else:
@@ -143,11 +146,11 @@ class Search:
     def _elsewhere(self, found: Critical | None) -> Finding:
         """No critical point is as near as rounding or a near miss would put it."""
         branches, kind, printed = self.branches, self.claim.is_, self._printed_place
-        reach = float(max(self.unit, rounding.NEAR * abs(self.value))) if self.unit else 0.0
+        reach = float(rounding.near_miss(self.readings, self.value))
         here = branches.here
         if branches.critical_here or not all(map(self._is_admissible, here)):
             return undecided(say("The claim's conditions do not hold at {}.", printed))
-        if (self.unit and not branches.is_followed(reach)) or not (here or found):
+        if (reach and not branches.is_followed(reach)) or not (here or found):
             return undecided(
                 say("No feasible equilibrium of this form could be followed through {}.", printed)
             )

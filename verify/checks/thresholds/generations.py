@@ -1,17 +1,23 @@
 """The next-generation matrix in a claim's setting: where it applies, and its spectral radius."""
 
 from collections.abc import Iterator, Sequence
+from itertools import islice
 
+import numpy as np
 import sympy as sp
 
 from verify import algebra
 from verify.algebra import Effort, Empty, Sign, Values, all_of, any_of, compare
 from verify.checks.setting import Setting
-from verify.dynamics.next_generation import Invasion, Splitting, next_generation
-from verify.dynamics.spectrum import roots_at
+from verify.dynamics.next_generation import Invasion, Splitting, leading_minors, next_generation
+from verify.dynamics.spectrum import determinant, roots_at
 from verify.dynamics.system import Matrix
 from verify.findings import certificate
 from verify.notation import Prose, join, say
+
+MOST_SPLITTINGS = 1000
+_NOISE = 1e-9
+"""The relative error that is allowed to floating point, which only picks out candidates."""
 
 
 def premised(setting: Setting, splitting: Splitting) -> Setting | None:
@@ -46,7 +52,26 @@ def roots_of(setting: Setting, matrix: Matrix, values: Values) -> list[sp.Expr]:
 
 
 def radius_at(setting: Setting, splitting: Splitting, values: Values) -> sp.Expr:
-    return roots_of(setting, splitting.matrix, values)[0]
+    roots = roots_of(setting, splitting.matrix, values)
+    # Unless the matrix has negative entries, the rightmost root is the greatest (Perron).
+    greatest = max(roots, key=lambda z: abs(complex(z)))
+    is_rightmost = abs(complex(greatest)) <= complex(roots[0]).real * (1 + _NOISE)
+    return roots[0] if is_rightmost else algebra.as_float(abs(algebra.numeric(greatest, {})))
+
+
+def is_perron_root(setting: Setting, splitting: Splitting, value: sp.Expr) -> bool:
+    """Whether the value is proved to be the spectral radius of K, which must be non-negative.
+
+    It is if value·I - K is singular and its other leading minors are positive: then that is a
+    singular M-matrix (Berman and Plemmons, chapter 6).
+    """
+    rows = enumerate(splitting.matrix)
+    shifted = tuple(tuple(value * int(i == j) - x for j, x in enumerate(row)) for i, row in rows)
+    if not setting.vanishes(determinant(shifted)):
+        return False
+    minors = leading_minors(tuple(row[:-1] for row in shifted[:-1]))
+    positive = all_of(compare(x, Sign.POSITIVE) for x in minors)
+    return isinstance(setting.counterexample(positive, Effort.SEARCH), Empty)
 
 
 def replayed_block(invasion: Invasion) -> Matrix:
@@ -75,15 +100,38 @@ def splitting_step(setting: Setting, terms: Sequence[sp.Expr]) -> Prose:
     return say("The terms taken as new infections are {}.", join(written, last=" and "))
 
 
-def radii_of(setting: Setting, invasion: Invasion) -> Iterator[tuple[sp.Expr, Prose]]:
-    """The value for each splitting to which the method applies, the natural one first."""
-    known = setting.witness({}, *setting.system.coordinates)
-    for terms in dict.fromkeys((invasion.natural_infections, *invasion.other_infections())):
-        general = invasion.split(terms)
-        gains, losses = (
-            tuple(tuple(setting.resolved(x) for x in row) for row in matrix)
-            for matrix in (general.gains, general.losses)
-        )
-        splitting = Splitting(gains, losses)
-        if algebra.holds_at(all_of(splitting.premises), known):
-            yield radius_at(setting, splitting, {}), splitting_step(setting, terms)
+def valued_splitting(
+    setting: Setting, invasion: Invasion, terms: Sequence[sp.Expr]
+) -> Splitting | None:
+    """The splitting where all is numbers, if the method applies to it."""
+    general = invasion.split(terms)
+    gains, losses = (
+        tuple(tuple(setting.resolved(x) for x in row) for row in matrix)
+        for matrix in (general.gains, general.losses)
+    )
+    splitting, known = Splitting(gains, losses), setting.witness({}, *setting.system.coordinates)
+    return splitting if algebra.holds_at(all_of(splitting.premises), known) else None
+
+
+def infections_giving(
+    setting: Setting, invasion: Invasion, values: Values, low: float, high: float
+) -> Iterator[tuple[sp.Expr, ...]]:
+    """The choices of new infections whose radius, or a power of it, may lie between two bounds."""
+
+    def numbers(row: Sequence[sp.Expr]) -> np.ndarray:
+        found = (algebra.numeric(setting.resolved(x), values) for x in row)
+        return np.array([np.nan if x is None else float(x.real) for x in found])
+
+    whole = np.array([numbers(row) for row in invasion.linearisation])
+    slopes = {term: numbers(term.slopes) for term in invasion.terms}
+    for choice in islice(invasion.choices(), MOST_SPLITTINGS):
+        gains = np.zeros_like(whole)
+        for term in choice:
+            gains[term.row] += slopes[term]
+        try:
+            radius = np.abs(np.linalg.eigvals(np.linalg.solve(gains - whole, gains))).max()
+        except np.linalg.LinAlgError:
+            continue
+        powers = radius ** np.arange(1, len(whole) + 1)
+        if ((low * (1 - _NOISE) <= powers) & (powers <= high * (1 + _NOISE))).any():
+            yield invasion.gathered(choice)
