@@ -38,7 +38,7 @@ def grade(number: Readings, true: sp.Expr) -> Verdict:
 
 
 def grade_real(printed: sp.Rational, unit: sp.Rational, true: sp.Expr) -> Verdict:
-    return grade(Readings(printed, unit, unit == 1), true)
+    return grade(Readings(printed, unit or abs(printed) / 10**9, unit == 1), true)
 
 
 def allowance(printed: sp.Rational, unit: sp.Rational, true: sp.Expr) -> sp.Rational:

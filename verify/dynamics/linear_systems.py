@@ -6,11 +6,11 @@ import mpmath
 
 
 def lu_solve(matrix: Any, right: Any) -> Any:
-    """As mpmath's, but every singular matrix raises ZeroDivisionError.
+    """As mpmath's, in the matrix's own precision. A singular matrix raises ZeroDivisionError.
 
-    Where a whole column has no pivot, mpmath raises TypeError.
+    Where a whole column has no pivot, mpmath itself raises TypeError.
     """
     try:
-        return mpmath.lu_solve(matrix, right)
+        return getattr(matrix, "ctx", mpmath.mp).lu_solve(matrix, right)
     except TypeError:
         raise ZeroDivisionError("the matrix is singular") from None

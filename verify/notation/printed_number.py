@@ -44,6 +44,8 @@ class Readings:
     is_whole: bool = False
     bounds: tuple[sp.Rational, sp.Rational] | None = None
     """Given for a value that is worked out from printed numbers, and has no digits of its own."""
+    is_strict: bool = False
+    """Whether every digit counts, even beyond the sixth."""
 
     @staticmethod
     def between(printed: sp.Rational, low: sp.Rational, high: sp.Rational) -> "Readings":
@@ -68,7 +70,7 @@ class Readings:
             inward = outward = self.precision
         elif self.printed == 0:
             inward = outward
-        elif self.unit:
+        elif self.unit and not self.is_strict:
             size = Decimal(abs(self.printed.p)) / Decimal(self.printed.q)
             noise = _SIX_DIGITS * sp.Integer(10) ** size.adjusted()
             inward, outward = max(inward, noise), max(outward, noise)

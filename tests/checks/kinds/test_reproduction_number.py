@@ -143,7 +143,7 @@ def test_a_wrong_formula_gets_the_natural_one():
         ("1.946", "confirmed", "refuted"),  # progression counted as a new infection
         ("3.82", "imprecise", "imprecise"),
         ("0.79", "refuted", "refuted"),
-        ("7.5", "undecided", "refuted"),
+        ("7.5", "refuted", "refuted"),
         ("b A/(m (m + g))", "refuted", "refuted"),
     ],
 )
@@ -182,3 +182,34 @@ def test_a_missing_compartment_is_not_held_against_the_formula():
     finding = SEIR.judge("reproduction-number", at=SEIR_FREE, infected=["I"], formula="R_0")
     assert finding.verdict == "undecided"
     assert "not listed" in plain(finding.message)
+
+
+SIR = Model("b g", {"I": "b I (1 - I) - g I"})
+HOST_VECTOR = Model("a b g m", {"I": "a V (1 - I) - g I", "V": "b I (1 - V) - m V"})
+RING = Model("a b g", {"x": "a y (1 - x) - g x", "y": "b z (1 - y) - g y", "z": "x (1 - z) - g z"})
+
+
+@pytest.mark.parametrize(
+    ("model", "values", "formula", "form"),
+    [
+        (SIR, {"b": 4, "g": 1}, "4.0", "with the spectral radius"),
+        (SIR, {"b": 4, "g": 1}, "2.0", None),
+        (SIR, {"b": 4, "g": 1}, "16", None),
+        (SIR, None, "(b/g)^3", None),
+        (SIR, None, "sqrt(b/g)", None),
+        (HOST_VECTOR, {"a": 9, "b": 1, "g": 1, "m": 1}, "3.0", "with the spectral radius"),
+        (HOST_VECTOR, {"a": 9, "b": 1, "g": 1, "m": 1}, "9.0", "the square of"),
+        (HOST_VECTOR, {"a": 9, "b": 1, "g": 1, "m": 1}, "27", None),
+        (HOST_VECTOR, {"a": 9, "b": 1, "g": 1, "m": 1}, "1.73", None),
+        (HOST_VECTOR, None, "a b/(g m)", "the square of"),
+        (HOST_VECTOR, None, "(a b/(g m))^2", None),
+        (RING, {"a": 4, "b": 2, "g": 1}, "8.0", "the cube of"),
+        (RING, {"a": 4, "b": 2, "g": 1}, "4.0", None),
+        (TREATMENT, None, "(b - r)/g", "is the spectral radius"),
+    ],
+)
+def test_only_a_customary_form_of_the_radius_stands(model, values, formula, form):
+    keys = {"at": ["0"] * len(model.equations), "infected": list(model.equations)}
+    finding = model.judge("reproduction-number", values, formula=formula, **keys)
+    assert finding.verdict == ("confirmed" if form else "refuted")
+    assert form is None or form in plain(finding.message)

@@ -31,6 +31,8 @@ Reading = Mapping[Rounded, sp.Rational]
 
 _ORDERS = ("<", "≤", ">", "≥")
 _MOST_READINGS = 3**4
+_STEP_BACK = sp.Rational(1, 1000)
+"""At the very end of an interval a claim may fail on a sliver that is too thin to be found."""
 
 
 def under_some_reading(setting: Setting, judge: Judge) -> Finding:
@@ -152,6 +154,9 @@ def _best(setting: Setting, judge: Judge, numbers: list[Rounded], first: Finding
         if any(_carries_over(*pair, other) for pair in tried):
             continue
         finding = _attempt(other, judge)
+        if finding.verdict is Verdict.UNDECIDED:
+            reading = {n: x + (n.readings.printed - x) * _STEP_BACK for n, x in reading.items()}
+            finding = _attempt(other := _read(setting, reading), judge)
         if finding.verdict is Verdict.CONFIRMED:
             return _confirmed_under(finding, reading)
         tried.append((finding, other))

@@ -54,6 +54,8 @@ def own_numbers(
         unknowns=unknowns,
         parameters=setting.valued_system.parameters,
     )
+    if not (setting.is_numerical or formula.number):
+        found = [(node, replace(readings, is_strict=True)) for node, readings in found]
     if formula.expr.is_Relational or not set(formula.symbols) & set(model.parameters):
         return [Rounded(*pair) for pair in found]
     # Beside a parameter, a number of the model's own is a copy of it, and no rounding.

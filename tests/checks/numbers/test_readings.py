@@ -1,0 +1,199 @@
+"""Printed numbers in thresholds, formulas and points. The true values are worked out by hand."""
+
+import pytest
+
+from tests.checks.kinds.threshold_models import Model
+from verify.notation import plain
+
+# The interior equilibrium has x = m h/(b - m). It is stable for x < K < h (b + m)/(b - m).
+HOLLING = Model("K b m h", {"x": "x (1 - x/K) - x y/(h + x)", "y": "b x y/(h + x) - m y"})
+SMALL = {"b": 0.5, "m": 0.2, "h": 0.3}  # 0.2 < K < 0.7
+LARGE = {"b": 0.5, "m": 0.21, "h": 530}  # 383.79 < K < 1297.59
+THREE = {"b": 0.5, "m": 0.2, "h": "87/70"}  # K < 2.9
+LINEAR = Model("a b c d", {"x": "-a x + b y", "y": "-c x - d y"}, real="x y")
+RATES = {"a": 31.7, "b": 12, "c": 45, "d": 20.6}  # the trace is -52.3, the determinant 1193.02
+DECAY = Model("a b", {"x": "b - a x"}, define={"Q": "b/a"})
+SIR = Model("b g d", {"S": "d R - b S I", "I": "b S I - g I", "R": "g I - d R"})
+
+
+@pytest.mark.parametrize(
+    ("values", "when", "direction", "verdict"),
+    [
+        (LARGE, "K < 1298", "if", "confirmed"),
+        (LARGE, "K < 1299", "if", "refuted"),
+        (LARGE, "K < 1297", "iff", "confirmed"),
+        (LARGE, "K < 1296", "iff", "refuted"),
+        (LARGE, "K < 1297", "only-if", "confirmed"),
+        (LARGE, "384 < K < 1298", "iff", "confirmed"),
+        (LARGE, "K < 1.3 × 10^3", "iff", "confirmed"),
+        (SMALL, "K < 0.8", "if", "refuted"),
+        (SMALL, "K < 0.6", "iff", "refuted"),
+        (SMALL, "K < 0.7", "iff", "confirmed"),
+        (SMALL, "0.3 < K < 0.4", "if", "confirmed"),
+        (SMALL, "0.8 < K < 0.9", "if", "refuted"),
+        (SMALL, "K < 1", "if", "refuted"),
+        (SMALL, "K < 0.5 and K > 0.5", "if", "vacuous"),
+        (THREE, "K < 3", "if", "confirmed"),
+        (THREE, "K < 2", "iff", "refuted"),
+        (THREE, "K/3 < 1", "if", "refuted"),
+        (THREE, "K < 2.4 h", "if", "refuted"),
+        (THREE, "K < 2.3 h", "iff", "confirmed"),
+    ],
+)
+def test_thresholds(values, when, direction, verdict):
+    keys = {"at": ["*", "*"], "is_": "stable", "when": [when], "direction": direction}
+    assert HOLLING.judge("stability", values, **keys).verdict == verdict
+
+
+def test_a_threshold_in_shorthand():
+    keys = {"at": ["*", "*"], "is_": "stable", "when": ["K < C"]}
+    for threshold, verdict in (("1298", "confirmed"), ("1299", "refuted")):
+        assert HOLLING.judge("stability", LARGE, define={"C": threshold}, **keys).verdict == verdict
+
+
+def test_the_witness_fails_for_every_reading():
+    finding = HOLLING.judge("stability", SMALL, at=["*", "*"], is_="stable", when=["K < 0.8"])
+    assert 0.7 < next(x for name, x in finding.witness.items() if name.name == "K") < 0.75
+
+
+def judged_with(place, model, values, kind, **keys):
+    """The verdict with the values in a scenario, in `when`, or as shorthand."""
+    if place == "scenario":
+        return model.judge(kind, values, **keys)
+    if place == "when":
+        when = [f"{name} = {x}" for name, x in values.items()]
+        return model.judge(kind, **keys | {"when": [*when, *keys.get("when", ())]})
+    rest = " ".join(p for p in model.parameters.split() if p not in values)
+    define = {name: str(x) for name, x in values.items()} | model.define
+    return Model(rest, model.equations, model.real, define).judge(kind, **keys)
+
+
+def polynomial(text):
+    return LINEAR, RATES, "characteristic-polynomial", {"at": ["0", "0"], "polynomial": text}
+
+
+def relation(text, **values):
+    return DECAY, values or {"a": 3, "b": 2.6}, "relation", {"statement": text}
+
+
+def roots(*texts, b=0.004):
+    values = {"a": 1.5, "b": b, "c": 1, "d": 0}  # with b = 0.004: -1.4973 and -0.00267
+    return LINEAR, values, "eigenvalues", {"at": ["0", "0"], "values_": texts}
+
+
+@pytest.mark.parametrize("place", ["scenario", "when", "define"])
+@pytest.mark.parametrize(
+    ("claim", "verdict"),
+    [
+        (polynomial(r"\lambda^2 + 52.3 \lambda + 1193"), "confirmed"),
+        (polynomial(r"\lambda^2 + 52 \lambda + 1.19 × 10^3"), "confirmed"),
+        (polynomial(r"\lambda^2 + 52.3 \lambda + 1210"), "imprecise"),
+        (polynomial(r"\lambda^2 + 52.3 \lambda + 1393"), "refuted"),
+        (polynomial(r"\lambda^2 + 52.3 \lambda"), "refuted"),
+        (relation("Q = 0.867"), "confirmed"),
+        (relation("Q = 0.87"), "confirmed"),
+        (relation("Q = 0.88"), "imprecise"),
+        (relation("Q = 1"), "refuted"),
+        (relation("Q = 0"), "refuted"),
+        (relation("Q > 0.9"), "confirmed"),
+        (relation("Q > 0.92"), "refuted"),
+        (relation("Q > 1", a=3, b=2.9), "refuted"),
+        (relation("Q = 2 a", a=1.1, b=2.5), "refuted"),  # 2.27 and 2.2
+        (relation("Q = 9/4", a=1.1, b=2.5), "refuted"),
+        (relation("Q = 0.4 a b/b", a=2.5, b=2.6), "confirmed"),  # 0.416 a
+        (relation("Q = 0", a=3, b=0), "confirmed"),
+        (relation("Q ≈ 100 b/a"), "refuted"),
+        (relation("Q ≈ 2 b/a"), "undecided"),
+        (relation("1/(a - b) = 1/(a - b) + 0 Q", a=2, b=2), "undecided"),
+        (relation("sqrt(a - b - x^2) = 5", a=2, b=3), "undecided"),
+        (roots("-1.50", "0"), "confirmed"),
+        (roots("-1.497", "0"), "refuted"),
+        (roots("-1.5", "0", b=0.2), "refuted"),  # -1.35 and -0.148
+        ((LINEAR, RATES, "sensitivity", {"of": "sqrt(b)", "to": "b", "index": "1"}), "refuted"),
+        ((DECAY, {"a": 3, "b": 100}, "equilibrium", {"point": ["33"]}), "confirmed"),
+        ((DECAY, {"a": 3, "b": 10}, "equilibrium", {"point": ["3"]}), "refuted"),
+        ((DECAY, {"a": 3, "b": 100}, "invariant-region", {"region": ["x ≤ 33"]}), "confirmed"),
+        ((DECAY, {"a": 3, "b": 100}, "invariant-region", {"region": ["x ≤ 32"]}), "refuted"),
+        ((DECAY, {"a": 3}, "equilibrium", {"point": ["0.33 b"]}), "confirmed"),
+        ((DECAY, {"a": 3}, "equilibrium", {"point": ["0.43 b"]}), "refuted"),
+        # Q = 1.0041, but 1 if both are 1.225.
+        (relation("Q = 1.000", a=1.22, b=1.225), "imprecise"),
+        (relation("b - a = 0.0014", a=1.234, b=1.235), "imprecise"),
+        (relation("b - a = 0.0034", a=1.234, b=1.235), "refuted"),
+        (relation("b - a = 0.14", a=1.2, b=1.3), "refuted"),
+        (relation("Q < 1", a=1.234, b=1.2341), "imprecise"),
+        (relation("Q < 1", a=1.234, b=1.244), "refuted"),
+    ],
+)
+def test_a_verdict_is_the_same_wherever_the_values_are_given(place, claim, verdict):
+    model, values, kind, keys = claim
+    if place == "define" and kind == "sensitivity":
+        values = {name: x for name, x in values.items() if name != keys["to"]}
+    assert judged_with(place, model, values, kind, **keys).verdict == verdict
+
+
+@pytest.mark.parametrize(("death", "verdict"), [(0.349, "imprecise"), (0.339, "refuted")])
+def test_rounded_values_may_explain_a_change_of_stability(death, verdict):
+    model = Model("p q r s m", {"x": "(p q + r s - m) x"})  # p q + r s = 0.34976
+    values = {"p": 0.512, "q": 0.355, "r": 0.224, "s": "0.750", "m": death}
+    finding = model.judge("stability", values, at=["0"], is_="stable")
+    assert finding.verdict == verdict
+    assert ("rounding of the given values" in plain(finding.message)) == (verdict == "imprecise")
+
+
+def test_rounded_values_must_explain_every_coordinate():
+    model = Model("a b c", {"x": "a - b - x", "y": "c - y"})
+    values = {"a": 1.235, "b": 1.234, "c": 2}
+    assert model.judge("equilibrium", values, point=["0.0014", "2.0"]).verdict == "imprecise"
+    assert model.judge("equilibrium", values, point=["0.0014", "3.0"]).verdict == "refuted"
+
+
+def test_rounded_values_may_explain_a_critical_value():
+    model = Model("a b k", {"x": "x (k - a + b - x)"})
+    keys = {"at": ["0"], "parameter": "k", "is_": "transcritical"}
+    values = {"a": 1.235, "b": 1.234}
+    assert model.judge("bifurcation", values, value="0.0014", **keys).verdict == "imprecise"
+    assert model.judge("bifurcation", values, value="0.0034", **keys).verdict == "refuted"
+
+
+@pytest.mark.parametrize(
+    ("point", "verdict"),
+    [
+        # The endemic states are (0.4, I, 40 I).
+        (["0.40", "0.01", "0.59"], "confirmed"),
+        (["0.40", "15", "585"], "confirmed"),
+        (["0.40", "*", "0.59"], "confirmed"),
+        (["0.41", "0.0146", "0.585"], "imprecise"),
+        (["0.40", "0.0146", "0.595"], "imprecise"),
+        (["0.40", "0.05", "0.59"], "refuted"),
+        (["0.60", "0.01", "0.59"], "refuted"),
+    ],
+)
+def test_a_point_on_a_continuum(point, verdict):
+    values = {"b": 0.5, "g": 0.2, "d": 0.005}
+    assert SIR.judge("equilibrium", values, point=point).verdict == verdict
+
+
+def test_roots_are_those_of_the_equilibrium_that_a_rounded_point_stands_for():
+    # At (0.4, I, 40 I) the roots are 0 and those of z² + (0.005 + I/2) z + 0.1025 I.
+    # Their real part is -0.00616 for I = 0.01463, and -0.005 for I = 0.01.
+    keys = {"at": ["0.40", "0.01", "0.59"], "values_": ["-0.006 ± 0.038i"]}
+    values = {"b": 0.5, "g": 0.2, "d": 0.005}
+    assert SIR.judge("eigenvalues", values, **keys).verdict == "confirmed"
+
+
+def test_a_rounded_coefficient_over_a_denominator():
+    model = Model("a", {"x": "a x/(3 + 3x)"})
+    for rate, verdict in (("0.33 a x/(1 + x)", "confirmed"), ("0.43 a x/(1 + x)", "refuted")):
+        assert model.judge("derivative", function="x", equals=rate).verdict == verdict
+
+
+def test_an_equation_that_fixes_nothing_admissible_is_still_vacuous():
+    assert DECAY.judge("relation", statement="Q > 0", when=["a = -1"]).verdict == "vacuous"
+    assert DECAY.judge("relation", {"a": 1}, statement="Q > 0", when=["a = 2"]).verdict == "vacuous"
+
+
+def test_a_singular_jacobian_has_no_sensitivity():
+    model = Model("a b", {"R": "a - x", "x": "b (a - x)"})
+    keys = {"at": ["5", "2"], "of": "x^*", "to": "a", "index": "1.0"}
+    assert "not isolated" in plain(model.judge("sensitivity", {"a": 2, "b": 3}, **keys).message)
