@@ -11,8 +11,9 @@ from verify.algebra.logic import Values
 from verify.algebra.rational import Polynomial
 from verify.algebra.signs import Sign
 
-# Z3 is bounded by its own count of steps, so that an answer does not depend on the machine's load.
-# It does not count every step, so a time limit stands behind that.
+# Z3 is bounded by its own count of steps, so that an answer seldom depends on the machine's load.
+# But a step has no bound on its cost: five sparse sextics in four unknowns can outlast any claim's
+# time within the count. So a limit by the clock stands behind it, as docs/limits.md says.
 _MILLISECONDS = 8000
 _MOST_TERMS = 1500
 _COMPARISONS = {
