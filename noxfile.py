@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 import sys
 import tempfile
 import zipfile
@@ -98,6 +99,23 @@ def wheel(session: nox.Session) -> None:
         session.run(str(tools / "python"), "reports/demo/recheck.py")
 
 
+def at_lower_bound(requirement: str) -> str:
+    """'numpy>=2,<3' as 'numpy==2'. Each lower bound must therefore be a release."""
+    bounded = re.fullmatch(r"([^<>=]+)>=([^,]+)(,<.+)?", requirement)
+    if not bounded:
+        raise ValueError(f"Give {requirement!r} a lower bound in pyproject.toml.")
+    return f"{bounded[1]}=={bounded[2]}"
+
+
+@nox.session(venv_backend="venv", reuse_venv=True)
+def lowest(session: nox.Session) -> None:
+    """Run the tests with the lowest allowed version of every direct dependency."""
+    project = nox.project.load_toml(ROOT / "pyproject.toml")
+    direct = [*project["project"]["dependencies"], *nox.project.dependency_groups(project, "tests")]
+    session.install("--editable", str(ROOT), *map(at_lower_bound, direct))
+    session.run("pytest", *(session.posargs or ["--quiet", "--numprocesses=auto"]))
+
+
 @nox.session
 def docs(session: nox.Session) -> None:
     """Write docs/kinds.md again from the records."""
@@ -107,7 +125,7 @@ def docs(session: nox.Session) -> None:
 
 @nox.session
 def bench(session: nox.Session) -> None:
-    """Measure speed, growth and accuracy, or some of them: nox -s bench -- speed."""
+    """Measure speed, growth, accuracy and properties, or some: nox -s bench -- speed."""
     install(session)
-    for name in session.posargs or ["speed", "growth", "accuracy"]:
+    for name in session.posargs or ["speed", "growth", "accuracy", "properties"]:
         run(session, "python", "-m", f"benchmarks.{name}")
