@@ -32,6 +32,8 @@ def replays(certificate: Certificate) -> bool:
 def recheck_script(certificates: Mapping[str, Certificate]) -> str:
     """A standalone program that replays the certificate of each claim id."""
     source = files(__package__).joinpath("replay.py").read_text(encoding="utf-8")
+    runs = files("verify.recheck").joinpath("runs.py").read_text(encoding="utf-8")
+    source = source.replace("from verify.recheck.runs import Solution\n", runs)
     entries = "".join(
         f"    {claim!a}: {json.dumps(_as_data(certificate))!a},\n"
         for claim, certificate in certificates.items()

@@ -21,6 +21,8 @@ import mpmath
 import sympy as sp
 from sympy.utilities.iterables import strongly_connected_components
 
+from verify.recheck.runs import Solution
+
 mp = mpmath.mp.clone()
 mp.dps = 100
 ROUNDING = mp.mpf("1e-85")
@@ -143,7 +145,6 @@ class Replay:
         self.data = data
         serial = itertools.count()  # symbols are numbered, so that no name can become code
         self.symbol = cache(lambda name: sp.Symbol(f"s{next(serial)}", real=True))
-        self.runs: dict[float, tuple[Any, Any, Any]] = {}
         self.variables = [self.symbol(name) for name in data["variables"]]
         self.rates = [self.read(rate) for rate in data["rates"]]
         self.values = {self.symbol(name): self.read(x) for name, x in data["values"].items()}
@@ -279,61 +280,25 @@ class Replay:
         value, moved = ((mp.expm(matrix) * start)[int(i)] for matrix, start in pairs)
         return rounded(value, 10 * abs(value - moved))
 
-    def numeric(self, formulas: Sequence[sp.Expr]) -> Callable:
-        constants = {s: x.evalf(20) for s, x in self.values.items() if s not in self.variables}
-        return sp.lambdify(self.variables, [f.xreplace(constants) for f in formulas], "numpy")
+    def valued(self, formula: sp.Expr) -> sp.Expr:
+        return formula.xreplace({s: x for s, x in self.values.items() if s not in self.variables})
 
-    def integrate(self, end: float) -> tuple[Any, Any, Any]:
-        """The solution at a fine and a rough tolerance, and the sizes below which it is noise."""
-        from scipy.integrate import solve_ivp
-
-        rates, start = self.numeric(self.rates), [float(x.value) for x in self.start]
-
-        def solve(rtol: float, atol: list[float]) -> Any:
-            calls = itertools.count()
-
-            def slope(_: float, state: Any) -> Any:
-                if next(calls) > 200_000 or not abs(state).max() < 1e150:
-                    raise ArithmeticError("the solution does not reach that time")
-                return rates(*state)
-
-            run = solve_ivp(slope, (0, end), start, "LSODA", None, True, rtol=rtol, atol=atol)
-            if not run.success:
-                raise ArithmeticError(run.message)
-            return run.sol
-
-        # Only a variable that is a factor of its own rate can be followed far below its start.
-        least = min((abs(x) for x in start if x), default=1.0)
-        rows = zip(self.variables, self.rates, start, strict=True)
-        floors = [(1e-15 if f.subs(x, 0) != 0 else 1e-100) * (abs(s) or least) for x, f, s in rows]
-        return solve(1e-12, floors), solve(1e-10, floors), floors
-
-    def solutions(self, end: float) -> tuple[Any, Any, Any]:
-        if not self.runs or max(self.runs) < end:
-            self.runs[end] = self.integrate(end)
-        return self.runs[max(self.runs)]
+    @cached_property
+    def solution(self) -> Solution:
+        start = [self.read(x).xreplace(self.values) for x in self.data["start"]]
+        return Solution(self.variables, [self.valued(f) for f in self.rates], start)
 
     def state_at(self, t: float) -> list[Number]:
         if t == 0:
             return self.start
-        fine, rough, floors = self.solutions(t)
-        rows = zip(fine(t), rough(t), floors, strict=True)
-        return [rounded(mp.mpf(x), abs(x - y) + 1e-10 * abs(x) + 100 * f) for x, y, f in rows]
+        return [rounded(mp.mpf(x), mp.mpf(error)) for x, error in self.solution.state_at(t)]
 
     def state(self, i: sp.Expr, t: sp.Expr) -> Number:
         return self.state_at(float(self.number(t).value))[i]
 
     def highest(self, formula: sp.Expr, t0: sp.Expr, t1: sp.Expr) -> Number:
-        import numpy as np
-
         begin, end = (float(self.number(t).value) for t in (t0, t1))
-        solution, height = self.solutions(end)[0], self.numeric([formula])
-        steps = np.array([begin, *(t for t in solution.ts if begin < t < end), end])
-        times = np.interp(np.arange(8 * len(steps) - 7) / 8, np.arange(len(steps)), steps)
-        for _ in range(4):  # close in on the best sample
-            k = int(np.argmax(height(*solution(times))[0]))
-            best = float(times[k])
-            times = np.linspace(times[max(k - 1, 0)], times[min(k + 1, len(times) - 1)], 41)
+        best = self.solution.time_of_highest(self.valued(formula), begin, end)
         return self.number(formula, self.at(self.state_at(best)))
 
     def lowest(self, formula: sp.Expr, t0: sp.Expr, t1: sp.Expr) -> Number:
