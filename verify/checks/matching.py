@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
+from typing import Any
 
 import sympy as sp
 
@@ -50,7 +51,7 @@ def readings(setting: Setting, printed: Formula) -> list[sp.Expr]:
     return at_the_ends(expr, box)[2::2]
 
 
-def verdict_on(setting: Setting, key: Hashable, pairs: Mapping[Hashable, Comparison]) -> Verdict:
+def verdict_on(setting: Setting, key: Hashable, pairs: Mapping[Any, Comparison]) -> Verdict:
     """The worst verdict on some printed numbers. `key` names them among those of the claim."""
     if setting.gaps is not None:
         setting.gaps.update({(key, k): rounding.Gap.of(*pair) for k, pair in pairs.items()})
@@ -218,8 +219,8 @@ def _by_rounding(
             # In a general formula 0.33 may stand for 1/3, but nothing is merely close.
             if verdict is Verdict.REFUTED or not setting.is_numerical:
                 return None
-            message = "{} is close to the printed formula, but a coefficient is not its rounding."
-            return Finding(Verdict.IMPRECISE, say(message, subject), Basis.NUMERIC)
+            near = "{} is close to the printed formula, but a coefficient is not its rounding."
+            return Finding(Verdict.IMPRECISE, say(near, subject), Basis.NUMERIC)
     if differs_at(claimed, true, box, witness):
         return None
     return undecided(

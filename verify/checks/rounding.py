@@ -23,10 +23,18 @@ def rational(number: sp.Expr) -> sp.Rational:
 
 
 def near_miss(number: Readings, true: sp.Expr) -> sp.Rational:
-    """The greatest error of a near miss: 5%, or one unit of the last digit."""
-    if not number.precision:
-        return sp.S.Zero
+    """The greatest error of a near miss: 5%, or one unit of the last digit.
+
+    A whole number below 10 already stands for 5% around it, and gets 5% more.
+    """
+    if number.is_small_whole or not number.precision:
+        return 2 * number.precision
     return max(number.precision, NEAR * abs(number.printed), NEAR * abs(rational(true)))
+
+
+def for_a_run(number: Readings) -> Readings:
+    """A run gives no exact value, so even an exact one need agree with it to six digits only."""
+    return number if number.precision else Readings(number.printed, abs(number.printed) / 10**9)
 
 
 def grade(number: Readings, true: sp.Expr) -> Verdict:

@@ -77,8 +77,8 @@ class Readings:
         below, above = (inward, outward) if self.printed > 0 else (outward, inward)
         return self.printed - below, self.printed + above
 
-    def __contains__(self, value: sp.Expr) -> bool:
-        return bool(self.ends[0] <= value <= self.ends[1])
+    def __contains__(self, value: sp.Expr | None) -> bool:
+        return value is not None and bool(self.ends[0] <= value <= self.ends[1])
 
 
 def precision_of(numbers: Iterable[Readings]) -> sp.Rational:

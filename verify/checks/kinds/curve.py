@@ -12,7 +12,8 @@ from verify.checks.runs.trial import Trial, exact, inconclusive, moment, observe
 from verify.checks.setting import Setting
 from verify.dynamics.runs import fixed_step_values, solve
 from verify.findings import Finding, Verdict
-from verify.notation import Math, PrintedNumber, say
+from verify.notation import Math, Readings, say
+from verify.notation.printed_number import precision_of
 from verify.records import CurveClaim
 
 
@@ -20,17 +21,17 @@ from verify.records import CurveClaim
 class _Cell:
     variable: sp.Symbol
     time: sp.Rational
-    printed: PrintedNumber
+    readings: Readings
     slack: float
     """The tolerance, as a share of the variable's largest value: the height of its figure."""
 
     def gap(self, true: float) -> float:
-        return abs(true - float(self.printed.real))
+        return abs(true - float(self.readings.printed))
 
     def grade(self, true: float) -> Verdict:
         if self.gap(true) <= self.slack:
             return Verdict.CONFIRMED
-        return rounding.grade_real(self.printed.real, self.printed.real_unit, exact(true, 10))
+        return rounding.grade(self.readings, exact(true, 10))
 
 
 @rule(feasible=False, local=False, conclusion=True)
@@ -42,8 +43,18 @@ def judge(claim: CurveClaim, setting: Setting) -> Finding:
         return undecided(say("The table has a time before the start of the run."))
     run = solve(trial.problem, max(times) or 1.0)
     heights = np.abs(run.reference.states[run.reference.times <= run.trusted]).max(axis=0)
+    beside = {
+        x: precision_of(value.readings() for value in column if value is not None)
+        for x, column in data.columns.items()
+    }
+    finest = min(filter(None, beside.values()), default=sp.S.Zero)
     given = [
-        _Cell(x, time.real, value, (claim.tolerance or 0) * heights[trial.index(x)])
+        _Cell(
+            x,
+            time.real,
+            value.readings(beside[x] or finest),
+            (claim.tolerance or 0) * heights[trial.index(x)],
+        )
         for x, column in data.columns.items()
         for time, value in zip(data.times, column, strict=True)
         if value is not None
@@ -57,6 +68,12 @@ def judge(claim: CurveClaim, setting: Setting) -> Finding:
         return [row[trial.index(c.variable)] for c, row in zip(cells, states.tolist(), strict=True)]
 
     values, again = picked(run.reference.at(moments)), picked(run.second.at(moments))
+    if setting.gaps is not None:
+        for cell, value in zip(cells, values, strict=True):
+            gap = rounding.Gap.of(cell.readings, exact(value, 10))
+            low, high = min(gap.low, -cell.slack), max(gap.high, cell.slack)
+            setting.gaps[cell.variable, cell.time] = replace(gap, low=low, high=high)
+        return observed(())
     # The error of the run counts in the printed value's favour.
     grades = [
         replace(cell, slack=cell.slack + 3 * abs(value - other)).grade(value)
@@ -77,7 +94,7 @@ def judge(claim: CurveClaim, setting: Setting) -> Finding:
         moment(float(cell.time), 8),
         cell.variable,
         rounded(true, 7),
-        rounded(float(cell.printed.real), 12),
+        rounded(float(cell.readings.printed), 12),
     )
     stepped = fixed_step_values(trial.problem, trial.step, moments) if trial.step else None
     if (
@@ -94,7 +111,7 @@ def judge(claim: CurveClaim, setting: Setting) -> Finding:
     message = say("{} of {} values {} from the run: {}.", differing, len(cells), verb, furthest)
     finding = observed(message, verdict)
     if verdict is Verdict.REFUTED:
-        allowed = rounding.allowance(cell.printed.real, cell.printed.real_unit, exact(true, 10))
-        gap = sp.Abs(trial.state(cell.variable, cell.time) - cell.printed.real, evaluate=False)
+        allowed = rounding.near_miss(cell.readings, exact(true, 10))
+        gap = sp.Abs(trial.state(cell.variable, cell.time) - cell.readings.printed, evaluate=False)
         finding = trial.refuted(message, gap > max(allowed, exact(cell.slack)))
     return replace(finding, computed=Math.equation(cell.variable, rounded(true, 7)))

@@ -27,7 +27,8 @@ from verify.checks.linear_pictures import (
     perturbation_plot,
     telling_values,
 )
-from verify.checks.matching import match, readings, rounded_number
+from verify.checks.matching import match
+from verify.checks.numbers.in_claim import literal, numbers_in
 from verify.checks.rule import NotProvedError, UndecidableError, rule
 from verify.checks.runs.crossing import judge_crossing
 from verify.checks.setting import Setting
@@ -138,7 +139,7 @@ class _Race:
         setting, claim, gap = self.setting, self.claim, self.gap
         time = setting.expand(until)
         subject = say("The time at which {} overtakes {}", claim.over, claim.leader)
-        if rounded_number(setting, until) or readings(setting, until):
+        if literal(setting, until) or numbers_in(setting, until):
             return self._at_a_rounded_time(until, subject)
         positive = self._sampled(compare(time, Sign.NONPOSITIVE)) or setting.counterexample(
             compare(time, Sign.POSITIVE)

@@ -1,19 +1,17 @@
 """A region is invariant if the field nowhere points out of it, and leaves no way round that."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from itertools import product
 
 import sympy as sp
 
 from verify import algebra
 from verify.algebra import Effort, Empty, Point, Sign, compare, derivative
 from verify.checks.evidence import basis_of, confirmed, how, refuted, shown, undecided, value_of
-from verify.checks.matching import readings
 from verify.checks.rule import UndecidableError, rule
 from verify.checks.setting import Setting
 from verify.dynamics.invariance import Doubt, Exit, Face, Region, faces_of
-from verify.findings import Basis, Finding, Verdict, certificate
+from verify.findings import Finding, Verdict, certificate
 from verify.notation import TIME, Math, Prose, say
 from verify.records import InvariantRegionClaim
 
@@ -28,10 +26,6 @@ _DOUBTS = {
         "normal there, where that test is not enough."
     ),
 }
-# A bound rounds or truncates to the printed one if it is between these numbers of units from it.
-_ROUNDINGS = (sp.Rational(999_999, 10**6), sp.Rational(-1, 2))
-_LEAST_ROUNDED_INTEGER = 100
-_MOST_ROUNDED = 4
 
 
 @rule(feasible=False, local=False, conclusion=True)
@@ -65,7 +59,7 @@ def judge(claim: InvariantRegionClaim, setting: Setting) -> Finding:
         case Doubt(face, reason):
             return undecided(say(_DOUBTS[reason], _equation(setting, face)))
     face = faces[region.faces.index(outcome.face)]
-    return _by_rounding(claim, setting, bounds) or _leaves(setting, faces, face, outcome)
+    return _leaves(setting, faces, face, outcome)
 
 
 def _faces(setting: Setting, bounds: Sequence[sp.Basic]) -> tuple[Face, ...]:
@@ -148,43 +142,4 @@ def _bound(setting: Setting, others: Sequence[Face], quantity: sp.Expr) -> sp.Ex
         region = _region(setting, faces)
         if not isinstance(positive, Point) and isinstance(region.verdict(Effort.GLANCE), Empty):
             return level
-    return None
-
-
-def _moved(claim: InvariantRegionClaim, setting: Setting) -> Iterator[tuple[sp.Basic, sp.Basic]]:
-    """Each relation that holds a rounded number, and the same with that moved by one unit."""
-    for formula in claim.region:
-        printed = setting.expand(formula)
-        others = readings(setting, formula)
-        for side in formula.sides if setting.scenario else ():
-            if side.number and side.number.is_integer and side.expr >= _LEAST_ROUNDED_INTEGER:
-                others.append(algebra.substitute(printed, {side.expr: side.expr + 1}))
-        for other in others:
-            pairs = zip(algebra.conjuncts([printed]), algebra.conjuncts([other]), strict=False)
-            yield from ((old, new) for old, new in pairs if old != new)
-
-
-def _by_rounding(
-    claim: InvariantRegionClaim, setting: Setting, bounds: Sequence[sp.Basic]
-) -> Finding | None:
-    """The verdict if the region may be invariant before its numbers were rounded."""
-    moves = [(old, new) for old, new in _moved(claim, setting) if old in bounds]
-    if not moves:
-        return None
-    if any(isinstance(old, sp.Eq) for old, _ in moves) or len(moves) > _MOST_ROUNDED:
-        return undecided(say("As printed the region is left, but rounding may account for that."))
-    for verdict, shares in ((Verdict.CONFIRMED, _ROUNDINGS), (Verdict.IMPRECISE, (1, -1))):
-        for choice in product((0, *shares), repeat=len(moves)):
-            atoms = {bound: algebra.atom_of(bound) for bound in bounds}
-            heights = {bound: atom.expr for bound, atom in atoms.items()}
-            for share, (old, new) in zip(choice, moves, strict=True):
-                heights[old] += share * (algebra.atom_of(new).expr - atoms[old].expr)
-            moved = [compare(heights[bound], atoms[bound].sign) for bound in bounds]
-            outcome = _region(setting, _faces(setting, moved)).verdict()
-            if isinstance(outcome, Empty):
-                words = "rounding" if verdict is Verdict.CONFIRMED else "one unit of the last digit"
-                message = say("The region is invariant, to within {} in its bounds.", words)
-                return Finding(verdict, message, Basis.NUMERIC)
-            if isinstance(outcome, Doubt):
-                return undecided(say("The region is left, but rounding may account for that."))
     return None

@@ -112,13 +112,13 @@ def _exact_readings(candidate: Candidate, frame: Frame, values: Values) -> Itera
         name: rest
         for name, printed in decimals.items()
         for rest in candidate.rest.values()
-        if printed.may_be(number(rest))
+        if number(rest) in printed
     }
     for known in (coordinates, {}) if coordinates else ({},) if decimals else ():
         partly = substitute(substitute(function, known), values)
         weights = [name for name in decimals if name not in known]
         for choice in choices(frame, partly, weights):
-            if all(decimals[name].may_be(number(value)) for name, value in choice.items()):
+            if all(number(value) in decimals[name] for name, value in choice.items()):
                 yield substitute(partly, choice)
         if known and weights:
             yield substitute(partly, {name: decimals[name].printed for name in weights})

@@ -11,31 +11,12 @@ from verify import algebra
 from verify.algebra import Answer, Domain, Effort, Sign, Values, compare, substitute, written_out
 from verify.checks.evidence import refuted
 from verify.checks.liapunov.symbolic import generalised
-from verify.checks.rounding import decimals
+from verify.checks.numbers.in_claim import Rounded, own_numbers, printed_shorthand, reread
 from verify.checks.setting import Setting
 from verify.dynamics.liapunov.frame import Frame, frames
 from verify.findings import Finding
-from verify.notation import Formula, Name, Prose, replace_node
-from verify.notation.evaluation import evaluate
+from verify.notation import Formula, Number, Prose, Readings, walk
 from verify.records import LiapunovClaim
-
-# Outside a numerical example, a decimal as short as 0.5 or 0.25 stands for a fraction.
-_FEWEST_ROUNDED_DIGITS = 3
-
-
-@dataclass(frozen=True)
-class Rounded:
-    """A decimal, which may stand for any number that rounds or truncates to it."""
-
-    printed: sp.Rational
-    unit: sp.Rational
-
-    @property
-    def ends(self) -> tuple[sp.Rational, sp.Rational]:
-        return self.printed - self.unit / 2, self.printed + self.unit
-
-    def may_be(self, number: sp.Expr | None) -> bool:
-        return number is not None and bool(self.ends[0] <= number < self.ends[1])
 
 
 @dataclass(frozen=True)
@@ -74,23 +55,28 @@ class Candidate:
         return self.written(self.claim.function.expr, kept)
 
     @cached_property
-    def unrounded(self) -> tuple[sp.Expr, dict[sp.Symbol, Rounded]]:
-        """The function with a symbol for each decimal that may have been rounded."""
+    def unrounded(self) -> tuple[sp.Expr, dict[sp.Symbol, Readings]]:
+        """The function with a symbol for each number that may have been rounded."""
         setting = self.setting
-        found: dict[Rounded, sp.Symbol] = {}
+        found: dict[Readings, sp.Symbol] = {}
 
         def opened(formula: Formula) -> sp.Expr:
-            tree = formula.tree
-            for node, unit in decimals(formula):
-                number = Rounded(evaluate(node), unit)
-                is_long = number.printed >= unit * 10 ** (_FEWEST_ROUNDED_DIGITS - 1)
-                if is_long or setting.scenario or not setting.system.parameters:
-                    name = found.setdefault(number, sp.Symbol(f"#r{len(found)}", real=True))
-                    tree = replace_node(tree, node, Name(name, name.name))
-            return evaluate(tree)
+            numbers = own_numbers(setting, formula)
+            rounded = {n.node: n.readings for n in numbers if not n.readings.is_small_whole}
+            # The three numbers of x - 33 - 33 ln(x/33) are one coordinate.
+            names = {
+                Rounded(node, rounded[node]): found.setdefault(
+                    rounded[node], sp.Symbol(f"#r{len(found)}", real=True)
+                )
+                for node in walk(formula.tree)
+                if isinstance(node, Number) and node in rounded
+            }
+            return reread(formula, names).expr
 
         shorthand = setting.source.shorthand_of(self.claim)
-        definitions = {name: opened(formula) for name, formula in shorthand.items()}
+        definitions = {name: formula.expr for name, formula in shorthand.items()}
+        printed = printed_shorthand(setting, [self.claim.function])
+        definitions |= {name: opened(formula) for name, formula in printed.items()}
         function = self.written(opened(self.claim.function), definitions)
         return function, {name: number for number, name in found.items() if function.has(name)}
 

@@ -171,8 +171,8 @@ def _best(setting: Setting, judge: Judge, numbers: list[Rounded], first: Finding
         return next(finding for finding, _ in tried if finding.verdict is Verdict.IMPRECISE)
     # The most telling witness is the one that refutes the most readings.
     clearest, _ = max(
-        (pair for pair in tried if pair[0] is first or _carries_over(*pair, setting)),
-        key=lambda pair: sum(_carries_over(*pair, other) for other in settings),
+        (pair for pair in tried if pair[0] is first or _carries_over(pair[0], pair[1], setting)),
+        key=lambda pair: sum(_carries_over(pair[0], pair[1], other) for other in settings),
     )
     return replace(
         first, steps=clearest.steps, certificate=clearest.certificate, pictures=clearest.pictures

@@ -13,7 +13,9 @@ from verify.notation import (
     Name,
     Node,
     Number,
+    Power,
     PrintedNumber,
+    Product,
     Readings,
     map_children,
     name_node,
@@ -115,13 +117,12 @@ def precision_beside(setting: Setting) -> sp.Rational:
 
 def _powers_of_ten(tree: Node) -> dict[int, sp.Expr]:
     """The factor, such as 10⁻³, that follows a number, by the `id` of the number."""
-    pairs = (getattr(node, "factors", ())[:2] for node in walk(tree))
-    return {
-        id(pair[0]): evaluate(pair[1])
-        for pair in pairs
-        if len(pair) == 2 and getattr(pair[1], "base", None) == Number("10")
-        if evaluate(pair[1]).is_Rational
-    }
+    found = {}
+    for node in walk(tree):
+        match node:
+            case Product((first, Power(Number("10"), _) as scale, *_)):
+                found[id(first)] = evaluate(scale)
+    return {place: scale for place, scale in found.items() if scale.is_Rational}
 
 
 def reread(formula: Formula, values: Mapping[Rounded, sp.Rational | sp.Symbol]) -> Formula:

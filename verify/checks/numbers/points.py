@@ -21,7 +21,7 @@ def box_of(setting: Setting, point: Sequence[Formula | None]) -> PointBox | None
     """None unless the system and the point are all numbers, and some of these may be rounded."""
     if setting.valued_system.parameters:
         return None
-    box = [x and readings_of(setting, x) for x in point]
+    box = [None if x is None else readings_of(setting, x) for x in point]
     is_numbers = all(b is not None for b, x in zip(box, point, strict=True) if x is not None)
     return box if is_numbers and any(b and b.precision for b in box) else None
 

@@ -7,12 +7,15 @@ import sympy as sp
 
 from verify.checks import rounding
 from verify.checks.evidence import undecided
+from verify.checks.matching import verdict_on
+from verify.checks.numbers.formulas import readings_of
 from verify.checks.runs.trial import Trial, exact, inconclusive, moment, observed, rounded
 from verify.checks.setting import Setting
 from verify.dynamics.runs import Crossing, Cycles, Escapes, Settles, Track, solve, track
 from verify.findings import Finding, TimeMark, Verdict
 from verify.findings import certificate as replayed
-from verify.notation import Prose, say
+from verify.notation import Prose, Readings, say
+from verify.notation.printed_number import NEAR
 from verify.records import DominanceClaim
 
 
@@ -41,11 +44,15 @@ def judge_crossing(claim: DominanceClaim, setting: Setting) -> Finding:
     if gap.signs[clear[0]] < 0:
         return _behind_at_once(claim, trial, gap)
     crossing = gap.first_crossing()
+    found = None if claim.until is None else readings_of(setting, claim.until)
+    until = found and rounding.for_a_run(found)
     if crossing is None:
-        finding = _no_crossing(claim, trial, gap, printed)
+        finding = _no_crossing(claim, trial, gap, until)
+    elif until and setting.gaps is not None:
+        finding = observed((), verdict_on(setting, "until", {0: (until, exact(crossing.time, 9))}))
     else:
         finding = replace(
-            _timed(claim, trial, gap, crossing, printed), computed=moment(crossing.time)
+            _timed(claim, trial, gap, crossing, until), computed=moment(crossing.time)
         )
     label = say("{} overtakes {}", claim.over, claim.leader)
     mark = TimeMark(label, float(printed) if printed else None, crossing.time if crossing else None)
@@ -75,11 +82,6 @@ def _behind_at_once(claim: DominanceClaim, trial: Trial, gap: Track) -> Finding:
     return trial.refuted(message, replayed.highest(lead, 0, time) <= 0, behind)
 
 
-def _unit(claim: DominanceClaim) -> sp.Rational:
-    """A time given by a formula has no last digit."""
-    return claim.until.number.real_unit if claim.until and claim.until.number else sp.S.Zero
-
-
 def _leads(claim: DominanceClaim, gap: Track, until: sp.Expr) -> sp.Basic:
     """From the first clear moment, since the two may start level."""
     first = gap.times[gap.signs.nonzero()[0][0]]
@@ -88,14 +90,14 @@ def _leads(claim: DominanceClaim, gap: Track, until: sp.Expr) -> sp.Basic:
 
 
 def _timed(
-    claim: DominanceClaim, trial: Trial, gap: Track, crossing: Crossing, printed: sp.Expr | None
+    claim: DominanceClaim, trial: Trial, gap: Track, crossing: Crossing, printed: Readings | None
 ) -> Finding:
     event = say("{} overtakes {} at {}", claim.over, claim.leader, moment(crossing.time))
     if printed is None:
         return observed(say("{}.", event))
-    time, stated = exact(crossing.time, 9), exact(float(printed), 15)
+    time, stated = exact(crossing.time, 9), exact(float(printed.printed), 15)
     reach = exact(10 * crossing.error, 1)
-    verdicts = {rounding.grade_real(stated, _unit(claim), time + k * reach) for k in (-1, 0, 1)}
+    verdicts = {rounding.grade(printed, time + k * reach) for k in (-1, 0, 1)}
     if Verdict.CONFIRMED in verdicts and reach < time / 1000:
         return observed(say("{}, as printed.", event))
     if len(verdicts) > 1:
@@ -133,7 +135,7 @@ def _agreement(crossing: Crossing) -> Prose:
 
 
 def _no_crossing(
-    claim: DominanceClaim, trial: Trial, gap: Track, printed: sp.Expr | None
+    claim: DominanceClaim, trial: Trial, gap: Track, printed: Readings | None
 ) -> Finding:
     clear = gap.signs.nonzero()[0]
     lapses = [k for k in range(clear[0], len(gap.times)) if not gap.signs[k]]
@@ -143,8 +145,8 @@ def _no_crossing(
     if lasting:
         ahead = say("{} stays above {}, and {}", claim.leader, claim.over, trial.fate_words())
     if printed is not None:
-        stated = exact(float(printed), 15)
-        latest = max(stated + _unit(claim), stated / (1 - rounding.NEAR))
+        stated = exact(float(printed.printed), 15)
+        latest = stated + rounding.near_miss(printed, stated / (1 - NEAR))
         if 0 < latest < led_until:
             finding = trial.refuted(
                 say("{}: there is no crossing at {}.", ahead, claim.until),

@@ -8,7 +8,7 @@ import sympy as sp
 
 from verify.checks import rounding
 from verify.checks.evidence import undecided, worst
-from verify.checks.matching import readings
+from verify.checks.numbers.formulas import readings_of
 from verify.checks.rule import UndecidableError
 from verify.checks.runs.shapes import VISIBLE
 from verify.checks.runs.trial import (
@@ -25,7 +25,7 @@ from verify.checks.setting import Setting
 from verify.checks.sites import Printed, locate
 from verify.dynamics.runs import Cycles, Escapes, Settles, track
 from verify.findings import Finding, Verdict
-from verify.notation import Formula, say
+from verify.notation import Formula, Readings, say
 from verify.records import EquilibriumClaim
 
 
@@ -35,8 +35,8 @@ class Coordinate:
 
     value: float | None
     """None for any value but zero."""
-    unit: sp.Rational | None = None
-    """One unit of the last digit, if the value is a rounded one."""
+    readings: Readings | None = None
+    """What it may stand for, if the value is a rounded one."""
 
 
 Target = dict[sp.Symbol, Coordinate]
@@ -72,7 +72,7 @@ def targets(setting: Setting, to: str | Printed) -> list[Target]:
             if formula is None:
                 target[x] = Coordinate(None)
             elif by_digits and number and not (number.is_integer and number.real == 0):
-                target[x] = Coordinate(float(number.real), number.real_unit)
+                target[x] = Coordinate(float(number.real), number.readings())
             elif is_misprinted and (stated := _as_printed(setting, formula)):
                 target[x] = stated
             else:
@@ -84,13 +84,10 @@ def targets(setting: Setting, to: str | Printed) -> list[Target]:
 
 
 def _as_printed(setting: Setting, formula: Formula) -> Coordinate | None:
-    """Its unit is how far it moves when each of its decimals moves by its own."""
-    value = setting.number(setting.expand(formula))
-    if value is None or not value.is_real:
+    readings = readings_of(setting, formula)
+    if readings is None:
         return None
-    moves = (setting.number(other - value) or 0 for other in readings(setting, formula))
-    unit = float(sum(map(abs, moves)))
-    return Coordinate(float(value), exact(unit, 6) if unit else None)
+    return Coordinate(float(readings.printed), readings if readings.precision else None)
 
 
 def _is_degenerate(setting: Setting, values: Sequence[sp.Expr | None]) -> bool:
@@ -141,8 +138,8 @@ def _against(trial: Trial, fate: Settles, x: sp.Symbol, stated: Coordinate) -> F
         return trial.refuted(message, *trial.fate_facts())
     gap = abs(limit - stated.value)
     verdict = Verdict.CONFIRMED if gap <= 10 * error else Verdict.REFUTED
-    if stated.unit and verdict is Verdict.REFUTED:
-        verdict = rounding.grade_real(exact(stated.value, 15), stated.unit, exact(limit, 8))
+    if stated.readings and verdict is Verdict.REFUTED:
+        verdict = rounding.grade(stated.readings, exact(limit, 8))
     message = say("{} tends to {}, not to {}.", x, rounded(limit), rounded(stated.value))
     if verdict is not Verdict.REFUTED:
         return observed(message, verdict)
