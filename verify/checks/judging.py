@@ -1,5 +1,6 @@
 """From a claim to its finding. No refutation leaves here that the replay has not reproduced."""
 
+from contextlib import suppress
 from dataclasses import replace
 from importlib import import_module
 
@@ -9,6 +10,7 @@ from verify.algebra import TooLargeError
 from verify.checks.evidence import undecided, worst
 from verify.checks.numbers.conditions import under_some_reading
 from verify.checks.numbers.inputs import allowing_for_inputs
+from verify.checks.numbers.points import allowing_for_the_point
 from verify.checks.rule import NotProvedError, Rule, UndecidableError
 from verify.checks.setting import Setting
 from verify.checks.sites import is_exact, printed_point, sited, with_inherited_scenario
@@ -36,7 +38,8 @@ def _values_of_the_point(setting: Setting) -> list[Formula]:
     """The equations that give values in the claim of the point `at`, if the point needs them."""
     claim = setting.claim
     target = setting.source.claim(claim.at) if isinstance(claim.at, str) else None
-    if not isinstance(target, EquilibriumClaim) or getattr(claim, "direction", "if") != "if":
+    is_unconditional = getattr(claim, "direction", "if") != "if" and not claim.when
+    if not isinstance(target, EquilibriumClaim) or is_unconditional:
         return []
     own = replace(target, scenario=claim.scenario, variant=claim.variant)
     there = Setting.of(setting.source, own, setting.rule)
@@ -54,7 +57,10 @@ def _values_of_the_point(setting: Setting) -> list[Formula]:
 
 def judge(source: ClaimFile, claim: Claim, *, illustrated: bool = False) -> Finding:
     setting = setting_of(source, claim, illustrated=illustrated)
-    return allowing_for_inputs(setting, under_some_reading(setting, _judge_in), _checked)
+    finding = under_some_reading(setting, _judge_in)
+    with suppress(UndecidableError, TooLargeError, ZeroDivisionError):
+        finding = allowing_for_the_point(setting, finding, _judge_at_site)
+    return allowing_for_inputs(setting, finding, _checked)
 
 
 def _checked(setting: Setting) -> tuple[Finding, Setting]:

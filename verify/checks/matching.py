@@ -34,6 +34,7 @@ from verify.checks.numbers.in_claim import literal, opened, own_numbers, precisi
 from verify.checks.setting import Setting
 from verify.findings import Basis, Finding, Verdict
 from verify.notation import Formula, Math, PrintedNumber, Prose, plain, say
+from verify.notation.printed_number import LONG_VALUE, significant_digits
 
 View = Callable[[sp.Expr], sp.Expr]
 """What is made of the printed formula before it is compared: a derivative, say."""
@@ -190,6 +191,9 @@ def _key(printed: Formula, subject: Prose) -> Hashable:
 def _agree_as_rounded(setting: Setting, first: Formula, second: Formula) -> bool:
     """Whether two printed formulas are equal for some reading of the numbers in both."""
     numbers = own_numbers(setting, second, halves=False)
+    if first.number:
+        # The operands of a sum that is worked out are given values: 0.3 × 7 is not 2.5.
+        numbers = [n for n in numbers if significant_digits(n.node) >= LONG_VALUE]
     if not numbers or setting.gaps is not None:
         return False
     (left, box), (right, more) = opened(setting, first), opened(setting, second, numbers, "s")

@@ -96,15 +96,16 @@ class Setting:
     def _with_values_from_when(self) -> "Setting":
         """An equation that leaves a parameter one value gives it that value."""
         claim, model = self.claim, self.model
-        # A necessary condition is not presumed, and the parameter of a bifurcation has to vary.
-        if getattr(claim, "direction", "if") != "if":
-            return self
         varied = self.expand(getattr(claim, "parameter", sp.S.Zero)).free_symbols
+        equations = {self.expand(f): f for each in claim.when for f in _equations(each.tree)}
+        plain = {e: f for e, f in equations.items() if _gives_a_number(f, model)}
+        if getattr(claim, "direction", "if") != "if":
+            # Numbers set the scene only if some other condition is left to be necessary.
+            is_left = any(c not in plain for c in algebra.conjuncts(self.when))
+            equations = plain if is_left else {}
+        # R₀ = 1 tells where a bifurcation is, and must not tie its parameter down.
         equations = {
-            equation: formula
-            for condition in claim.when
-            for formula in _equations(condition.tree)
-            if not (equation := self.expand(formula)).free_symbols & varied
+            e: f for e, f in equations.items() if e in plain or not e.free_symbols & varied
         }
         if not equations:
             return self
@@ -278,6 +279,12 @@ class Setting:
     @cached_property
     def shorthand(self) -> algebra.Shorthand:
         return algebra.in_terms_of(self.definitions)
+
+
+def _gives_a_number(equation: Formula, model: Model) -> bool:
+    """Whether it is like a line of a scenario: a parameter on one side, a number on the other."""
+    left, right = sorted(equation.expr.args, key=lambda side: side.is_number)
+    return left in model.parameters and right.is_number
 
 
 def _equations(condition: Node) -> Iterator[Formula]:

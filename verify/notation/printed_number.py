@@ -28,6 +28,8 @@ from verify.notation.tree import (
 
 NEAR = sp.Rational(5, 100)
 """How far, as a share of itself, a whole number below 10 may be from what it stands for."""
+LONG_VALUE = 3
+"""A given value with this many significant digits may itself be a rounding; a shorter is not."""
 _SIX_DIGITS = sp.Rational(5, 10**6)
 """Half a unit of the sixth digit. Later digits are often a solver's noise, and need not agree."""
 _JUST_INSIDE = 1 - sp.Rational(1, 10**6)

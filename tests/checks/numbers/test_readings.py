@@ -76,6 +76,16 @@ def relation(text, **values):
     return DECAY, values or {"a": 3, "b": 2.6}, "relation", {"statement": text}
 
 
+def stable_iff(condition):
+    keys = {"at": ["*", "*"], "is_": "stable", "when": [condition], "direction": "iff"}
+    return HOLLING, LARGE, "stability", keys
+
+
+def hopf(value):
+    keys = {"at": ["*", "*"], "parameter": "K", "value": value, "is_": "hopf"}
+    return HOLLING, LARGE | {"K": 500}, "bifurcation", keys
+
+
 def roots(*texts, b=0.004):
     values = {"a": 1.5, "b": b, "c": 1, "d": 0}  # with b = 0.004: -1.4973 and -0.00267
     return LINEAR, values, "eigenvalues", {"at": ["0", "0"], "values_": texts}
@@ -101,6 +111,9 @@ def roots(*texts, b=0.004):
         (relation("Q = 2 a", a=1.1, b=2.5), "refuted"),  # 2.27 and 2.2
         (relation("Q = 9/4", a=1.1, b=2.5), "refuted"),
         (relation("Q = 0.4 a b/b", a=2.5, b=2.6), "confirmed"),  # 0.416 a
+        (relation("0.3 × 7 = 2.5"), "refuted"),
+        (relation("1.23 × 7 = 8.64"), "confirmed"),
+        (relation("0.33 a + 0.5 x = a/3 + 0.5 x"), "confirmed"),
         (relation("Q = 0", a=3, b=0), "confirmed"),
         (relation("Q ≈ 100 b/a"), "refuted"),
         (relation("Q ≈ 2 b/a"), "undecided"),
@@ -115,6 +128,10 @@ def roots(*texts, b=0.004):
         ((DECAY, {"a": 3, "b": 100}, "invariant-region", {"region": ["x ≤ 33"]}), "confirmed"),
         ((DECAY, {"a": 3, "b": 100}, "invariant-region", {"region": ["x ≤ 32"]}), "refuted"),
         ((DECAY, {"a": 3}, "equilibrium", {"point": ["0.33 b"]}), "confirmed"),
+        (stable_iff("K < 1298"), "confirmed"),
+        (stable_iff("K < 1290"), "refuted"),
+        (hopf("1298"), "confirmed"),
+        (hopf("1498"), "refuted"),
         ((DECAY, {"a": 3}, "equilibrium", {"point": ["0.43 b"]}), "refuted"),
         # Q = 1.0041, but 1 if both are 1.225.
         (relation("Q = 1.000", a=1.22, b=1.225), "imprecise"),
@@ -127,8 +144,8 @@ def roots(*texts, b=0.004):
 )
 def test_a_verdict_is_the_same_wherever_the_values_are_given(place, claim, verdict):
     model, values, kind, keys = claim
-    if place == "define" and kind == "sensitivity":
-        values = {name: x for name, x in values.items() if name != keys["to"]}
+    if place == "define":  # what is varied has to stay a parameter
+        values = {k: x for k, x in values.items() if k != keys.get("to", keys.get("parameter"))}
     assert judged_with(place, model, values, kind, **keys).verdict == verdict
 
 
@@ -174,12 +191,17 @@ def test_a_point_on_a_continuum(point, verdict):
     assert SIR.judge("equilibrium", values, point=point).verdict == verdict
 
 
-def test_roots_are_those_of_the_equilibrium_that_a_rounded_point_stands_for():
-    # At (0.4, I, 40 I) the roots are 0 and those of z² + (0.005 + I/2) z + 0.1025 I.
-    # Their real part is -0.00616 for I = 0.01463, and -0.005 for I = 0.01.
-    keys = {"at": ["0.40", "0.01", "0.59"], "values_": ["-0.006 ± 0.038i"]}
+@pytest.mark.parametrize(
+    ("root", "verdict"),
+    [("-0.006 ± 0.038i", "confirmed"), ("-0.006 ± 0.058i", "refuted"), ("0", "confirmed")],
+)
+def test_roots_are_those_of_an_equilibrium_that_the_point_stands_for(root, verdict):
+    # At (0.4, 40 I, I) the roots are 0 and those of z² + (0.005 + I/2) z + 0.1025 I.
+    # They are -0.0062 ± 0.0384i for I = 0.01475, and -0.005 ± 0.0316i for I = 0.01.
+    model = Model(SIR.parameters, {x: SIR.equations[x] for x in "SRI"})
+    keys = {"at": ["0.40", "0.59", "0.01"], "values_": [root]}
     values = {"b": 0.5, "g": 0.2, "d": 0.005}
-    assert SIR.judge("eigenvalues", values, **keys).verdict == "confirmed"
+    assert model.judge("eigenvalues", values, **keys).verdict == verdict
 
 
 def test_a_rounded_coefficient_over_a_denominator():
@@ -197,3 +219,24 @@ def test_a_singular_jacobian_has_no_sensitivity():
     model = Model("a b", {"R": "a - x", "x": "b (a - x)"})
     keys = {"at": ["5", "2"], "of": "x^*", "to": "a", "index": "1.0"}
     assert "not isolated" in plain(model.judge("sensitivity", {"a": 2, "b": 3}, **keys).message)
+
+
+def test_a_function_that_is_nowhere_real_has_no_derivative():
+    assert DECAY.judge("derivative", function="ln(-1 - x^2)", equals="7").verdict == "undecided"
+
+
+def test_a_number_of_the_model_is_exact_in_a_condition():
+    model = Model("a b", {"x": "(0.3 a - b) x"})
+    keys = {"at": ["0"], "is_": "stable"}
+    assert model.judge("stability", when=["0.3 a < b"], **keys).verdict == "confirmed"
+    assert model.judge("stability", when=["0.3 a < 11 b/10"], **keys).verdict == "refuted"
+
+
+@pytest.mark.parametrize("statement", ["x + 1/x > 2", "a + 100/a > 20", "a (1 - a) < 0.25"])
+def test_the_bound_of_a_general_inequality_is_exact(statement):
+    assert Model("a", {"x": "-a x"}).judge("relation", statement=statement).verdict == "refuted"
+
+
+def test_an_equation_that_is_said_to_be_necessary_is_not_presumed():
+    keys = {"at": ["b/a"], "is_": "stable", "when": ["a = 1"], "direction": "iff"}
+    assert DECAY.judge("stability", **keys).verdict == "refuted"

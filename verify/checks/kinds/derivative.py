@@ -4,8 +4,8 @@ import sympy as sp
 
 from verify import algebra
 from verify.algebra import derivative
-from verify.checks.evidence import shown, summed_up
-from verify.checks.matching import match
+from verify.checks.evidence import shown, summed_up, undecided
+from verify.checks.matching import is_undefined, match
 from verify.checks.rule import rule
 from verify.checks.setting import Setting
 from verify.findings import Finding, certificate
@@ -18,6 +18,8 @@ def judge(claim: DerivativeClaim, setting: Setting) -> Finding:
     function = setting.expand(claim.function)
     if setting.site is not None:
         function = setting.site.without_vanishing_terms(function)
+    if is_undefined(setting, function):
+        return undecided(say("The function has no real value at any admissible state."))
     # Where the function is undefined, as ln x is at 0, it has no derivative to differ.
     variables = setting.system.variables
     setting = setting.assuming(*(c for c in algebra.defined(function) if c.has(*variables)))

@@ -23,7 +23,7 @@ from verify.checks.numbers.in_claim import (
 from verify.checks.rule import NotProvedError
 from verify.checks.setting import Setting
 from verify.findings import Basis, Finding, Verdict
-from verify.notation import Chain, Formula, join, say, walk
+from verify.notation import Chain, Formula, Prose, join, say, walk
 from verify.records import RelationClaim
 
 Judge = Callable[[Setting], Finding]
@@ -87,17 +87,15 @@ def thresholds(setting: Setting) -> list[Rounded]:
     for formula in _conditions(setting):
         own = _sides(formula, _ORDERS)
         places = {id(node) for side in own for node in walk(side.tree)}
-        # The 2 of x + 1/x > 2 is no measurement.
-        is_general = not setting.is_numerical or (
-            isinstance(claim, RelationClaim)
-            and formula is claim.statement
-            and setting.valued(setting.expand(formula)).free_symbols - {*setting.system.coordinates}
-        )
-        found += [
-            number
-            for number in own_numbers(setting, formula, whole=whole)
-            if id(number.node) in places and not (is_general and number.readings.is_small_whole)
-        ]
+        numbers = [n for n in own_numbers(setting, formula, whole=whole) if id(n.node) in places]
+        is_asserted = isinstance(claim, RelationClaim) and formula is claim.statement
+        free = setting.valued(setting.expand(formula)).free_symbols - {*setting.system.coordinates}
+        # The bounds of x + 1/x > 2 and of p(1 - p) < 0.25 are no measurements.
+        if not setting.is_numerical or (is_asserted and free):
+            numbers = [n for n in numbers if not n.readings.is_small_whole]
+        if not setting.is_numerical and is_asserted:
+            numbers = [n for n in numbers if 4 % n.readings.printed.q]
+        found += numbers
         sides += own
     for formula in printed_shorthand(setting, sides).values():
         found += own_numbers(setting, formula, halves=False)
@@ -150,6 +148,7 @@ def _best(setting: Setting, judge: Judge, numbers: list[Rounded], first: Finding
     readings = list(islice(_readings(list(groups.values())), _MOST_READINGS))
     settings = [_read(setting, reading) for reading in readings]
     tried = [(first, setting)]
+    steps: dict[int, Prose] = {}
     for reading, other in zip(readings, settings, strict=True):
         if any(_carries_over(*pair, other) for pair in tried):
             continue
@@ -160,6 +159,7 @@ def _best(setting: Setting, judge: Judge, numbers: list[Rounded], first: Finding
         if finding.verdict is Verdict.CONFIRMED:
             return _confirmed_under(finding, reading)
         tried.append((finding, other))
+        steps[id(finding)] = say("It fails even on reading {}.", _worded(reading))
     verdicts = {finding.verdict for finding, _ in tried}
     is_cut_short = len(readings) == _MOST_READINGS and len(tried) > 1
     if Verdict.UNDECIDED in verdicts or is_cut_short:
@@ -174,17 +174,23 @@ def _best(setting: Setting, judge: Judge, numbers: list[Rounded], first: Finding
         (pair for pair in tried if pair[0] is first or _carries_over(pair[0], pair[1], setting)),
         key=lambda pair: sum(_carries_over(pair[0], pair[1], other) for other in settings),
     )
+    if clearest is first:
+        return first
     return replace(
-        first, steps=clearest.steps, certificate=clearest.certificate, pictures=clearest.pictures
+        first,
+        steps=(steps[id(clearest)], *clearest.steps),
+        certificate=clearest.certificate,
+        pictures=clearest.pictures,
     )
 
 
+def _worded(reading: Reading) -> Prose:
+    clauses = (say("{} as {}", n.node.text, f"{float(x):.12g}") for n, x in reading.items())
+    return join(dict.fromkeys(clauses), last=" and ")
+
+
 def _confirmed_under(finding: Finding, reading: Reading) -> Finding:
-    clauses = [
-        say("{} as {}", number.node.text, f"{float(value):.12g}")
-        for number, value in reading.items()
-    ]
-    step = say("It holds to the digits printed, reading {}.", join(clauses, last=" and "))
+    step = say("It holds to the digits printed, reading {}.", _worded(reading))
     return replace(finding, basis=Basis.NUMERIC, steps=(step, *finding.steps))
 
 

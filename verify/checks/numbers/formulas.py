@@ -99,6 +99,8 @@ def compared_terms(
         value = algebra.value_at(theirs, known)
         if readings is None or algebra.numeric(value, {}) is None:
             return None
+        if not algebra.is_nonzero_at(ours - theirs, {**known, **as_printed(box)}):
+            continue
         for k, pair in enumerate(zip(readings, rounding.parts(value), strict=True)):
             found[monomial, k] = pair
     return found

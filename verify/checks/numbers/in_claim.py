@@ -9,6 +9,7 @@ import sympy as sp
 from verify.checks.setting import Setting
 from verify.notation import (
     TIME,
+    Chain,
     Formula,
     Name,
     Node,
@@ -56,13 +57,23 @@ def own_numbers(
         unknowns=unknowns,
         parameters=setting.valued_system.parameters,
     )
+    if not found:
+        return []
     if not (setting.is_numerical or formula.number):
         found = [(node, replace(readings, is_strict=True)) for node, readings in found]
-    if formula.expr.is_Relational or not set(formula.symbols) & set(model.parameters):
-        return [Rounded(*pair) for pair in found]
     # Beside a parameter, a number of the model's own is a copy of it, and no rounding.
-    copied = {node for equation in model.equations for node in walk(equation.tree)}
-    return [Rounded(node, readings) for node, readings in found if node not in copied]
+    known = {
+        n for equation in model.equations for n in walk(equation.tree) if isinstance(n, Number)
+    }
+    chains = [node for node in walk(formula.tree) if isinstance(node, Chain)]
+    copies = {
+        id(node)
+        for side in [side for chain in chains for side in chain.sides] or [formula.tree]
+        if any(isinstance(n, Name) and n.symbol in model.parameters for n in walk(side))
+        for node in walk(side)
+        if isinstance(node, Number) and node in known
+    }
+    return [Rounded(node, readings) for node, readings in found if id(node) not in copies]
 
 
 def given_shorthand(setting: Setting) -> dict[sp.Symbol, Formula]:

@@ -13,19 +13,20 @@ import numpy as np
 import sympy as sp
 
 from verify import algebra
+from verify.algebra import Values
 from verify.checks.numbers.in_claim import Rounded, given_shorthand, reread
 from verify.checks.rounding import Gap
 from verify.checks.setting import Setting
+from verify.checks.thresholds.varying import pinned
 from verify.dynamics.spectrum import roots_at
 from verify.findings import Basis, Finding, Verdict
 from verify.notation import Formula, Prose, join, say
-from verify.notation.printed_number import rounded_numbers, significant_digits
+from verify.notation.printed_number import LONG_VALUE, rounded_numbers, significant_digits
 
 Check = Callable[[Setting], tuple[Finding, Setting]]
 """Judges a claim, and also returns the setting with its equilibrium."""
 Gaps = dict[Hashable, Gap]
 
-_FEWEST_DIGITS = 3
 _NEWTON_STEPS = 4
 _MOST_CORNERS = 4
 _CLOSED = 1e-7
@@ -52,7 +53,7 @@ class _Input:
 
 def _long_numbers(formula: Formula, unknowns: Sequence[sp.Symbol] = ()) -> list[Rounded]:
     found = rounded_numbers(formula.tree, whole=True, unknowns=unknowns)
-    return [Rounded(*pair) for pair in found if significant_digits(pair[0]) >= _FEWEST_DIGITS]
+    return [Rounded(*pair) for pair in found if significant_digits(pair[0]) >= LONG_VALUE]
 
 
 def _inputs(setting: Setting) -> list[_Input]:
@@ -113,6 +114,15 @@ class _Search:
         moved = replace(_moved(self.setting, self.inputs, shares), gaps=gaps)
         return *self.check(moved), gaps
 
+    def holds(self, shares: np.ndarray, witness: Values) -> bool:
+        """Whether the claim does. It is tried first at the old witness, which is far quicker."""
+        moved = _moved(self.setting, self.inputs, shares)
+        names = () if moved.rule.finds_site else moved.valued_system.parameters
+        pins = {name: x for name, x in witness.items() if name in names and x.is_Rational}
+        if pins and self.check(pinned(moved, pins))[0].verdict is Verdict.REFUTED:
+            return False
+        return self.check(moved)[0].verdict is Verdict.CONFIRMED
+
     def corners(self) -> Iterator[np.ndarray]:
         """All of them if there are few, and else some in which the values move in every way."""
         size = len(self.inputs)
@@ -154,7 +164,7 @@ class _Search:
                 return finding.verdict is Verdict.CONFIRMED
         return False
 
-    def tips(self, there: Setting) -> bool:
+    def tips(self, there: Setting, witness: Values) -> bool:
         """For a claim that compares no numbers: whether it holds at some corner."""
         guided: list[np.ndarray] = []
         if len(self.inputs) > 3 and (margins := _margins(there)).size:
@@ -166,10 +176,7 @@ class _Search:
             for margin, row in zip(margins, self.slopes(self.printed, measure), strict=True):
                 if abs(margin) < np.abs(row).sum():
                     guided.append(1.0 * (margin * row < 0))
-        return any(
-            finding.verdict is Verdict.CONFIRMED and not any(map(_excess, gaps.values()))
-            for finding, _, gaps in map(self.measured, (*guided, *self.corners()))
-        )
+        return any(self.holds(corner, witness) for corner in (*guided, *self.corners()))
 
 
 def _excess(gap: Gap) -> float:
@@ -216,7 +223,9 @@ def allowing_for_inputs(setting: Setting, finding: Finding, check: Check) -> Fin
     if any(map(_excess, gaps.values())):
         is_explained = waived.verdict is Verdict.CONFIRMED and search.closes(gaps)
     else:
-        is_explained = finding.verdict is Verdict.REFUTED and search.tips(there)
+        is_explained = finding.verdict is Verdict.REFUTED and search.tips(
+            there, finding.witness or {}
+        )
     if not is_explained:
         return finding
     names = join(dict.fromkeys(each.name for each in inputs), last=" and ")

@@ -1,17 +1,22 @@
-"""Whether the box of the readings of a printed point holds an equilibrium."""
+"""The equilibria that lie in the box of the readings of a printed point."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
 
 import sympy as sp
 
 from verify import algebra
 from verify.algebra import Domain, Empty, Point, Sign, Unknown, compare
+from verify.checks.evidence import undecided
 from verify.checks.numbers.formulas import readings_of
-from verify.checks.rounding import near_miss
+from verify.checks.rounding import Gap, near_miss
 from verify.checks.setting import Setting
 from verify.dynamics.equilibria import census
 from verify.dynamics.equilibrium import Equilibrium
-from verify.notation import Formula, Readings
+from verify.findings import Finding, Verdict
+from verify.notation import Formula, Math, Readings, say
+from verify.records import EquilibriumClaim
 
 PointBox = Sequence[Readings | None]
 """None stands for a coordinate that is only said not to be zero."""
@@ -71,3 +76,66 @@ def equilibrium_in(setting: Setting, box: PointBox) -> Equilibrium | Empty | Unk
     if not isinstance(answer, Point):
         return answer
     return Equilibrium(system, tuple(answer.values[name] for name in names))
+
+
+def _extremes(setting: Setting, box: PointBox) -> Iterator[Equilibrium]:
+    """Equilibria with one coordinate as printed, or at an end of its readings."""
+    for k, number in enumerate(box):
+        for value in (number.printed, *number.ends) if number and number.precision else ():
+            found = equilibrium_in(setting, [*box[:k], Readings(value), *box[k + 1 :]])
+            if isinstance(found, Equilibrium):
+                yield found
+
+
+def allowing_for_the_point(
+    setting: Setting, finding: Finding, judge: Callable[[Setting], Finding]
+) -> Finding:
+    """On a continuum, the digits of `at` fit many equilibria, and the claim may mean any of them.
+
+    `judge` takes a setting with its site.
+    """
+    at = setting.claim.at
+    if at is None or setting.rule.finds_site or not finding.verdict.is_discrepancy:
+        return finding
+    if isinstance(at, str):
+        target = setting.source.claim(at)
+        assert isinstance(target, EquilibriumClaim)
+        own, at = Setting.of(setting.source, target, setting.rule), target.point
+    else:
+        own = replace(setting, claim=EquilibriumClaim(id="", point=at, **_context(setting)))
+    box = box_of(replace(own, values=setting.values), at)
+    if box is None or None in box or not has_continuum(setting):
+        return finding
+    exact = [number and Readings(number.printed) for number in box]
+    if isinstance(equilibrium_in(setting, exact), Equilibrium):
+        return finding
+    findings, gaps = [], []
+    for site in dict.fromkeys(_extremes(setting, box)):
+        point = Math.of(tuple(x.evalf(6) if x else x for x in site.point))
+        remark = say("Judged at {}, an equilibrium that the printed point stands for.", point)
+        there = replace(setting, site=site, remarks=(remark,))
+        findings.append(judge(there))
+        if findings[-1].verdict is Verdict.CONFIRMED:
+            return findings[-1]
+        measured: dict[Hashable, Gap] = {}
+        setting.rule.check(setting.claim, replace(there, gaps=measured))
+        gaps.append(measured)
+    if not all(each.verdict.is_discrepancy for each in findings) or _may_close(gaps):
+        reason = "The claim may hold at one of the equilibria that round to the printed point."
+        return undecided(say(reason))
+    near = (each for each in findings if each.verdict is Verdict.IMPRECISE)
+    return next(near, findings[0] if findings else finding)
+
+
+def _context(setting: Setting) -> dict[str, Any]:
+    return {key: getattr(setting.claim, key) for key in ("scenario", "variant", "define")}
+
+
+def _may_close(measures: Sequence[Mapping[Hashable, Gap]]) -> bool:
+    """Whether there are gaps, and none lies on one side of its bounds at all the equilibria."""
+    keys = {key for measure in measures for key in measure}
+    columns = ([measure.get(key, Gap(0, 0, 0)) for measure in measures] for key in keys)
+    return bool(keys) and not any(
+        all(gap.value < gap.low for gap in column) or all(gap.value > gap.high for gap in column)
+        for column in columns
+    )
