@@ -82,10 +82,14 @@ def is_proved(setting: Setting) -> bool:
     try:
         if setting.site is None:
             return under_some_reading(setting, _judge_in).verdict is Verdict.CONFIRMED
-        finding = vacuous(setting) or setting.rule.check(setting.claim, setting)
+        finding = under_some_reading(setting, _checked_at_site)
         return finding.verdict is Verdict.CONFIRMED
     except (NotProvedError, UndecidableError, TooLargeError, ZeroDivisionError):
         return False
+
+
+def _checked_at_site(setting: Setting) -> Finding:
+    return vacuous(setting) or setting.rule.check(setting.claim, setting)
 
 
 def _judge_in(setting: Setting) -> Finding:

@@ -24,7 +24,6 @@ from verify.checks.evidence import (
 from verify.checks.numbers.formulas import (
     Box,
     Comparison,
-    at_the_ends,
     coefficient_boxes,
     compared_terms,
     has_exact_reading,
@@ -42,14 +41,6 @@ View = Callable[[sp.Expr], sp.Expr]
 
 def same(expr: sp.Expr) -> sp.Expr:
     return expr
-
-
-rounded_number = literal
-
-
-def readings(setting: Setting, printed: Formula) -> list[sp.Expr]:
-    expr, box = opened(setting, printed)
-    return at_the_ends(expr, box)[2::2]
 
 
 def verdict_on(setting: Setting, key: Hashable, pairs: Mapping[Any, Comparison]) -> Verdict:

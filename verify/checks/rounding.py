@@ -6,8 +6,8 @@ import sympy as sp
 
 from verify import algebra
 from verify.findings import Verdict
-from verify.notation import Formula, Number, Readings
-from verify.notation.printed_number import NEAR, rounded_numbers
+from verify.notation import Readings
+from verify.notation.printed_number import NEAR
 
 GRADES = (Verdict.CONFIRMED, Verdict.IMPRECISE, Verdict.REFUTED)
 """The verdicts on a number, the best first."""
@@ -43,18 +43,6 @@ def grade(number: Readings, true: sp.Expr) -> Verdict:
         return Verdict.CONFIRMED
     is_near = abs(value - number.printed) <= near_miss(number, value)
     return Verdict.IMPRECISE if is_near else Verdict.REFUTED
-
-
-def grade_real(printed: sp.Rational, unit: sp.Rational, true: sp.Expr) -> Verdict:
-    return grade(Readings(printed, unit or abs(printed) / 10**9, unit == 1), true)
-
-
-def allowance(printed: sp.Rational, unit: sp.Rational, true: sp.Expr) -> sp.Rational:
-    return near_miss(Readings(printed, unit, unit == 1), true)
-
-
-def decimals(formula: Formula) -> list[tuple[Number, sp.Rational]]:
-    return [(node, x.unit) for node, x in rounded_numbers(formula.tree, whole=False)]
 
 
 def parts(number: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
