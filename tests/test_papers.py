@@ -11,7 +11,7 @@ import sympy as sp
 from scipy.integrate import solve_ivp
 
 from verify.auditing import run_audit
-from verify.findings.recheck import recheck_script
+from verify.recheck.script import recheck_script
 from verify.notation import plain
 from verify.records import load
 

@@ -7,7 +7,7 @@ import pytest
 
 from tests.claim_files import PREDATION, claim_file
 from verify.auditing import run_audit, running, workers
-from verify.findings.recheck import recheck_script
+from verify.recheck.script import recheck_script
 from verify.notation import plain
 from verify.records import load
 

@@ -90,16 +90,17 @@ def _charts(atoms: tuple[Atom, ...], signs: frozenset) -> tuple[Chart, ...]:
 
 
 def _with_zero_bases(chart: Chart, signs: Signs) -> Iterator[Chart]:
-    """Lifting reads b^n as e^(n ln b), which leaves out b = 0. Each such place gets a chart."""
+    """Lifting reads b^n as e^(n ln b), which leaves out b = 0. Each such place gets its charts."""
     yield chart
     for node in subexpressions(atom.expr for atom in chart.atoms):
-        if not node.is_Pow or node.exp.is_Rational:
+        if not node.is_Pow or node.exp.is_Rational or node.base == 0:
             continue
         with suppress(ContradictionError, ZeroDivisionError):
             if Sign.ZERO in evident_sign(node.base, chart.atoms, signs):
-                there = [Atom(substitute(x, {node: sp.S.Zero}), sign) for x, sign in chart.atoms]
-                zero = Atom(node.base, Sign.ZERO), Atom(node.exp, Sign.POSITIVE)
-                yield from _with_zero_bases(Chart((*there, *zero), chart.solved), signs)
+                of_zero = {node: sp.S.Zero**node.exp}
+                there = [Atom(substitute(x, of_zero), sign) for x, sign in chart.atoms]
+                zero = Atom(node.base, Sign.ZERO)
+                yield from _with_zero_bases(Chart((*there, zero), chart.solved), signs)
 
 
 def _is_algebraic(atoms: Sequence[Atom]) -> bool:
@@ -148,12 +149,15 @@ def _lifted_attempts(
         return
     except TooLargeError:
         return
+    quadrants = lift.quadrants() if level > Effort.GLANCE else []
     signs = {**signs, **lift.signs}
     plain = all_of([*(compare(*atom) for atom in (*lifted, *lift.facts)), *lift.choices])
     forms = [(plain, set[str]())]
     if tangents := lift.tangents():
         forms.insert(0, (all_of([plain, *(compare(*atom) for atom in tangents)]), {"convexity"}))
     if level > Effort.GLANCE:
+        if quadrants:
+            forms.append((all_of([plain, *quadrants]), set()))
         if convexity := lift.convexity():
             forms.append((all_of([plain, *convexity]), {"convexity"}))
         if len(lift.signs) == len(lift.roots) == 1 and lift.roots[0][1] == 2:

@@ -9,14 +9,18 @@ import flint
 import mpmath
 import numpy as np
 import sympy as sp
+from mpmath.libmp import dps_to_prec
 
-from verify.algebra.logic import Values, atom_of, parts_of, substitute
+from verify.algebra.logic import Values, atom_of, parts_of, substitute, symbols_in
 from verify.algebra.rational import is_rational_function
 from verify.algebra.signs import Sign
+from verify.notation.real_root import RealRoot
 
 DIGITS = 60
 """Working precision. Floats in a witness carry this many digits, a few of them uncertain."""
-
+_UNCERTAIN_BITS = 70
+_PRECISIONS = (320, 2048, 16384)
+"""In bits, tried in turn while a value cannot be told from zero: 1 - tanh 182.5 needs 530."""
 
 _COMPARISONS: dict[Sign, Callable[..., Any]] = {
     Sign.POSITIVE: np.greater,
@@ -81,7 +85,55 @@ class _Precise(_Evaluator):
 
     def _function(self, name: str) -> Callable[..., Any]:
         special: dict[str, Callable[..., Any]] = {"Abs": abs, "Min": min, "Max": max}
-        return special.get(name) or getattr(mpmath, name)
+        return {**special, "RealRoot": RealRoot._imp_}.get(name) or getattr(mpmath, name)
+
+
+class _Enclosed(_Evaluator):
+    """Complex balls. A Float is one too, since its last digits are uncertain."""
+
+    def _compute(self, node: sp.Expr) -> Any:
+        if node.is_Pow and not node.exp.is_Integer:
+            base, exponent = map(self._value, node.args)
+            if base.contains(0) and exponent.real > 0:  # Arb gives up, though the power is small
+                size = base.abs_upper() ** exponent.real
+                return flint.acb(flint.arb(0, size.upper()))
+        return super()._compute(node)
+
+    def _constant(self, node: sp.Expr) -> Any:
+        if node.is_Rational:
+            return flint.acb(flint.fmpq(node.p, node.q))
+        if node is sp.I:
+            return flint.acb(0, 1)
+        if node.is_Float:
+            error = flint.arb(2) ** (_UNCERTAIN_BITS - max(node._prec, dps_to_prec(DIGITS)))
+            return self._constant(sp.Rational(node)) * flint.arb(1, error)
+        with mpmath.workprec(flint.ctx.prec + 20):
+            nearly = sp.Rational(sp.Float(_Precise({})(node), precision=mpmath.mp.prec))
+        return self._constant(nearly) * flint.arb(1, flint.arb(2) ** -flint.ctx.prec)
+
+    def _function(self, name: str) -> Callable[..., Any]:
+        def real(z: Any) -> Any:
+            if not z.imag.contains(0):
+                raise ZeroDivisionError
+            return z.real
+
+        def odd_root(u: Any, order: Any) -> Any:
+            size = abs(real(u))
+            if size.contains(0):
+                return flint.acb(flint.arb(0, (size.upper() ** (1 / order.real)).upper()))
+            return flint.acb(real(u).sgn() * size ** (1 / order.real))
+
+        special: dict[str, Callable[..., Any]] = {
+            "Abs": lambda z: flint.acb(abs(z)),
+            "Min": lambda *args: flint.acb(reduce(flint.arb.min, map(real, args))),
+            "Max": lambda *args: flint.acb(reduce(flint.arb.max, map(real, args))),
+            "re": lambda z: flint.acb(z.real),
+            "im": lambda z: flint.acb(z.imag),
+            "sign": flint.acb.sgn,
+            "atan2": lambda y, x: flint.acb(flint.arb.atan2(real(y), real(x))),
+            "RealRoot": odd_root,
+        }
+        return special.get(name) or getattr(flint.acb, name)
 
 
 def _isolated(polynomial: flint.fmpz_poly) -> list[Any]:
@@ -125,6 +177,8 @@ class Vectorised(_Evaluator):
             "coth": lambda x: 1 / np.tanh(x),
             "re": np.real,
             "im": np.imag,
+            "sech": lambda x: 1 / np.cosh(x),
+            "RealRoot": RealRoot._imp_,
         }
         return special.get(name) or getattr(np, name)
 
@@ -141,24 +195,34 @@ def numeric(expr: sp.Expr, values: Values, digits: int = DIGITS) -> Any:
 
 
 def _settled(expr: sp.Expr, values: Values) -> Any:
-    """The value with rounding noise made zero: noise changes with the precision."""
+    """The value; zero if no precision tells it from zero, and None if it is undefined."""
     if is_rational_function(expr, *values.values()):
         try:
             constants = _Exact({})
             return _Exact({name: constants(value) for name, value in values.items()})(expr)
         except ZeroDivisionError:
             return None
-    # The coarse pass uses fewer digits than a Float carries, so that its error counts as noise.
-    coarse, fine = numeric(expr, values, DIGITS - 20), numeric(expr, values, 3 * DIGITS)
-    if coarse is None or fine is None:
+    parts = (expr, *(values[name] for name in symbols_in(expr) if name in values))
+    # More bits do not sharpen a Float, unless a function such as tanh flattens its error.
+    is_blurred = any(x.has(sp.Float) for x in parts) and not expr.has(sp.Function)
+    for bits in _PRECISIONS[: 1 if is_blurred else None]:
+        with flint.ctx.workprec(bits):
+            constants = _Enclosed({})
+            try:
+                known = {name: constants(values[name]) for name in symbols_in(expr)}
+                ball = _Enclosed(known)(expr)
+            except ZeroDivisionError:
+                return None
+        if ball.is_finite() and (ball.is_zero() or not ball.contains(0)):
+            break
+    if not ball.is_finite():
         return None
-    if abs(fine) > 1e20 * (1 + abs(coarse)):  # a division by noise
-        return None
-    real, imaginary = (
-        f if abs(c - f) < abs(f) * 1e-6 else 0
-        for c, f in ((coarse.real, fine.real), (coarse.imag, fine.imag))
-    )
-    return mpmath.mpc(real, imaginary) if imaginary else real
+    with mpmath.workdps(3 * DIGITS):
+        real, imaginary = (
+            0 if x.contains(0) else mpmath.mpf(tuple(map(int, x.mid().man_exp())))
+            for x in (ball.real, ball.imag)
+        )
+        return mpmath.mpc(real, imaginary) if imaginary else real
 
 
 def sign_at(expr: sp.Expr, values: Values) -> Sign:
@@ -188,6 +252,11 @@ def holds_at(condition: sp.Basic, values: Values) -> bool:
 
 def real_roots(coefficients: Sequence[sp.Expr]) -> list[sp.Expr]:
     """The distinct real roots of a polynomial given by its numbers, highest power first."""
+    if not any(c.has(sp.Float, sp.Function, sp.pi, sp.E) for c in coefficients) and not all(
+        c.is_Rational for c in coefficients
+    ):
+        # Rounding would split a multiple root, or lose it.
+        coefficients = sp.Poly(coefficients, sp.Dummy(), extension=True).sqf_part().all_coeffs()
     exact = [c if c.is_Rational else sp.Rational(as_float(numeric(c, {}))) for c in coefficients]
     polynomial = flint.fmpq_poly([flint.fmpq(c.p, c.q) for c in reversed(exact)]).numer()
     with mpmath.workdps(DIGITS + 20):

@@ -21,11 +21,13 @@ from verify.algebra.rational import (
     coefficients,
     factors,
     is_arithmetic,
+    is_zero,
     multiply,
 )
 from verify.algebra.signs import Sign
+from verify.notation.real_root import RealRoot
 
-_HYPERBOLIC = (sp.sinh, sp.cosh, sp.tanh, sp.coth)
+_HYPERBOLIC = (sp.sinh, sp.cosh, sp.tanh, sp.coth, sp.sech)
 _CIRCULAR = (sp.sin, sp.cos, sp.tan, sp.cot, sp.sec, sp.csc)
 
 
@@ -49,6 +51,8 @@ class Lifting:
         self._generators: dict[object, sp.Symbol] = {}
         self._basis: list[tuple[sp.Expr, sp.Expr]] = []  # (z, e^z), the z independent over Q
         self._exponentials: list[tuple[sp.Expr, sp.Expr]] = []  # every (z, e^z) that was met
+        self._complex: set[sp.Symbol] = set()  # i, and the generators that are made with it
+        self._angles: list[tuple[sp.Expr, sp.Symbol, sp.Symbol]] = []  # (z, sin z, cos z)
 
     def __call__(self, node: sp.Expr) -> sp.Expr:
         if node not in self._lifted:
@@ -62,11 +66,17 @@ class Lifting:
             args = tuple(map(self, node.args))
             return node if args == node.args else node.func(*args)
         if node is sp.I:
-            return self._root(sp.Integer(-1), 2)
+            unit = self._root(sp.Integer(-1), 2)
+            self._complex |= unit.free_symbols
+            return unit
+        if isinstance(node, RealRoot):
+            return self._odd_root(self(node.args[0]), int(node.args[1]))
         if node is sp.E or isinstance(node, sp.exp):
             return self._exp(self(node.exp) if node.args else sp.Integer(1))
         if node.is_Pow and node.exp.is_Rational:
             return self._power(self(node.base), node.exp)
+        if node.is_Pow and is_zero(self.reduced(self(node.base))):
+            return self._power_of_zero(node)
         if node.is_Pow:
             return self._exp(self(node.exp) * self._log(self(node.base)))
         if isinstance(node, sp.log):
@@ -93,7 +103,42 @@ class Lifting:
         return symbol, True
 
     def _sign(self, expr: sp.Expr) -> Sign:
+        if self._complex.intersection(symbols_in(expr)):  # even a square has no sign then
+            return Sign.ANY
         return self.signs[expr] if expr in self.signs else self._outer_sign(expr)
+
+    def _power_of_zero(self, node: sp.Expr) -> sp.Expr:
+        """0^z is 0 where z > 0, is 1 where z = 0, and is undefined elsewhere."""
+        exponent = self(node.exp)
+        if self._sign(exponent) is Sign.POSITIVE:
+            return sp.S.Zero
+        symbol, new = self._generator(("0^", exponent), Sign.NONNEGATIVE)
+        if new:
+            options = ((Sign.POSITIVE, 0), (Sign.ZERO, 1))
+            self.choices.append(
+                any_of(
+                    all_of([compare(exponent, sign), compare(symbol, Sign.ZERO, value)])
+                    for sign, value in options
+                )
+            )
+        return symbol
+
+    def _odd_root(self, radicand: sp.Expr, order: int) -> sp.Expr:
+        """Real roots multiply, whatever the signs."""
+        if is_zero(radicand):
+            return sp.S.Zero
+        positive, unit, others = self._split(radicand)
+        result = unit * self._power(sp.Mul(*(x**k for x, k in positive)), sp.Rational(1, order))
+        for base, multiple in others:
+            if self._sign(base) in Sign.NONNEGATIVE:
+                result *= self._root(base, order) ** multiple
+                continue
+            symbol, new = self._generator(("odd root", order, base), Sign.ANY)
+            if new:
+                self.roots.append((symbol, order, base))
+                self.facts.append(Atom(symbol**order - base, Sign.ZERO))
+            result *= symbol**multiple
+        return result
 
     def _opaque(self, node: sp.Expr) -> sp.Expr:
         symbol, new = self._generator(node, Sign.ANY)
@@ -118,6 +163,7 @@ class Lifting:
         cos, _ = self._generator(("cos", angle), Sign.ANY)
         if new:
             self.facts.append(Atom(sin**2 + cos**2 - 1, Sign.ZERO))
+            self._angles.append((angle, sin, cos))
         return (sin, cos, sin / cos, cos / sin, 1 / cos, 1 / sin)[_CIRCULAR.index(type(node))]
 
     def _abs(self, expr: sp.Expr) -> sp.Expr:
@@ -177,6 +223,8 @@ class Lifting:
         finest = lcm(order, *(q for _, q in earlier))
         symbol, _ = self._generator(("root", finest, radicand), sign)
         self._generators["order", symbol, finest] = symbol
+        if self._complex.intersection(symbols_in(radicand)):
+            self._complex.add(symbol)
         self.roots.append((symbol, finest, radicand))
         self.facts.append(Atom(symbol**finest - radicand, Sign.ZERO))
         for coarser, known_order in earlier:
@@ -220,6 +268,8 @@ class Lifting:
         if weights is None:
             value, _ = self._generator(("exp", exponent), Sign.POSITIVE)
             self._basis.append((exponent, value))
+            if self._complex.intersection(symbols_in(exponent)):
+                self._complex.add(value)
             if exponent.is_Rational:
                 self._enclose(value, sp.exp(exponent))
         else:
@@ -250,6 +300,23 @@ class Lifting:
                 ratio, field.generators.index(root), order, field.ratio(radicand)
             )
         return field, ratio
+
+    def quadrants(self) -> list[sp.Basic]:
+        """That cos z > 0 where |z| < π/2, and sin z > 0 where 0 < z < π. It may add a generator."""
+        if not self._angles:
+            return []
+        pi = self(sp.pi)
+        return [
+            any_of(
+                [
+                    compare(value, Sign.POSITIVE),
+                    compare(angle, Sign.NONPOSITIVE, low),
+                    compare(angle, Sign.NONNEGATIVE, low + pi),
+                ]
+            )
+            for angle, sin, cos in self._angles[:1]
+            for value, low in ((cos, -pi / 2), (sin, sp.S.Zero))
+        ]
 
     def tangents(self) -> list[Atom]:
         """The weak form of `convexity`, which needs no cases. Many would slow every step."""

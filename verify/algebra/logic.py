@@ -179,6 +179,10 @@ def defined(*exprs: sp.Expr) -> list[sp.Basic]:
     for node in subexpressions(exprs):
         if isinstance(node, sp.log):
             conditions.append(compare(node.args[0], Sign.POSITIVE))
+        elif isinstance(node, sp.asin | sp.acos):
+            conditions.append(compare(node.args[0] ** 2, Sign.NONPOSITIVE, 1))
+        elif node.is_Pow and not node.exp.is_number and node.base == 0:
+            conditions.append(compare(node.exp, Sign.NONNEGATIVE))
         elif node.is_Pow and not (node.exp.is_Integer and node.exp > 0):
             sign = Sign.NONZERO if node.exp.is_Integer else Sign.NONNEGATIVE
             conditions.append(

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from verify.algebra.calculus import derivative
 from verify.algebra.charts import Chart
-from verify.algebra.evaluation import DIGITS, Vectorised, as_float, numeric, value_at
+from verify.algebra.evaluation import DIGITS, Vectorised, numeric, value_at
 from verify.algebra.logic import Values, substitute, symbols_in
 from verify.algebra.signs import Sign
 
@@ -47,26 +47,27 @@ def newton(
 
 
 def polished(
-    equations: Sequence[sp.Expr], unknowns: Sequence[sp.Symbol], guess: Table
+    equations: Sequence[sp.Expr], unknowns: Sequence[sp.Symbol], guess: Table, digits: int = DIGITS
 ) -> dict[sp.Symbol, sp.Expr] | None:
-    """The simple root near a guess, to the working precision."""
+    """The simple root near a guess, to so many digits."""
     slopes = [[derivative(equation, unknown) for unknown in unknowns] for equation in equations]
-    with mpmath.workdps(DIGITS + 20):
+    working = digits + 20
+    with mpmath.workdps(working):
         root = mpmath.matrix([float(number) for number in guess])
         for _ in range(12):
-            values = {u: sp.Float(x, DIGITS + 20) for u, x in zip(unknowns, root, strict=True)}
+            values = {u: sp.Float(x, working) for u, x in zip(unknowns, root, strict=True)}
             try:
                 step = mpmath.lu_solve(
-                    mpmath.matrix(
-                        [[numeric(e, values, DIGITS + 20) for e in row] for row in slopes]
-                    ),
-                    mpmath.matrix([numeric(e, values, DIGITS + 20) for e in equations]),
+                    mpmath.matrix([[numeric(e, values, working) for e in row] for row in slopes]),
+                    mpmath.matrix([numeric(e, values, working) for e in equations]),
                 )
-            except (ZeroDivisionError, TypeError):
+            except (ZeroDivisionError, TypeError):  # mpmath raises the second on a zero column
                 return None
             root -= step
-            if all(abs(s) <= abs(x) * 10.0**-DIGITS for s, x in zip(step, root, strict=True)):
-                return {u: as_float(x) for u, x in zip(unknowns, root, strict=True)}
+            if any(x.imag for x in root):
+                return None
+            if all(abs(s) * 10**digits <= abs(x) for s, x in zip(step, root, strict=True)):
+                return {u: sp.Float(x, digits) for u, x in zip(unknowns, root, strict=True)}
     return None
 
 

@@ -1,4 +1,4 @@
-"""From a claim to its finding. No refutation leaves here that the replay has not reproduced."""
+"""From a claim to its finding. No verdict leaves here but through the second check."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -7,16 +7,17 @@ from importlib import import_module
 import sympy as sp
 
 from verify.algebra import TooLargeError
+from verify.checks.definedness import require_defined, where_defined
 from verify.checks.evidence import undecided, worst
 from verify.checks.numbers.conditions import under_some_reading
 from verify.checks.numbers.inputs import allowing_for_inputs
 from verify.checks.numbers.points import allowing_for_the_point
 from verify.checks.rule import NotProvedError, Rule, UndecidableError
+from verify.checks.second_check import cross_examined, replayed
 from verify.checks.setting import Setting
 from verify.checks.sites import is_exact, printed_point, sited, with_inherited_scenario
 from verify.checks.vacuity import vacuous
 from verify.findings import Finding, Verdict
-from verify.findings.recheck import replays
 from verify.notation import Formula, say
 from verify.records import Claim, ClaimFile, EquilibriumClaim
 
@@ -115,7 +116,7 @@ def _judge_in(setting: Setting) -> Finding:
             "The printed point is not an equilibrium, and it is unclear which true one is meant."
         )
         return undecided(say("{} The claim does not hold at all of them.", reason))
-    return finding
+    return finding if setting.proof_only else cross_examined(settings, finding)
 
 
 def _holds_nowhere(settings: list[Setting], findings: list[Finding]) -> bool:
@@ -125,11 +126,8 @@ def _holds_nowhere(settings: list[Setting], findings: list[Finding]) -> bool:
 
 
 def _judge_at_site(setting: Setting) -> Finding:
+    require_defined(setting)
     finding = None if setting.rule.finds_site else vacuous(setting)
     finding = finding or setting.rule.check(setting.claim, setting)
-    if finding.verdict is Verdict.REFUTED and not (
-        finding.certificate and replays(finding.certificate)
-    ):
-        reason = "A counterexample was found, but the separate recheck did not reproduce it."
-        return undecided(say(reason), computed=finding.computed)
+    finding = replayed(setting, where_defined(setting, finding))
     return replace(finding, steps=(*setting.remarks, *finding.steps))

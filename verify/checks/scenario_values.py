@@ -8,6 +8,7 @@ import sympy as sp
 from verify import algebra
 from verify.algebra import Domain, Empty, Point, Sign, Values, compare, substitute, written_out
 from verify.dynamics.system import System
+from verify.notation.real_root import with_plain_roots
 from verify.records import Model, Scenario
 
 
@@ -17,7 +18,11 @@ def definitions_in(formulas: Mapping) -> dict[sp.Symbol, sp.Expr]:
 
 def system_of(model: Model) -> System:
     definitions = definitions_in(model.shorthand)
-    rates = tuple(written_out(equation.expr, definitions) for equation in model.equations)
+    unsigned = {*model.parameters, *model.variables} - set(model.real)
+    rates = tuple(
+        with_plain_roots(written_out(equation.expr, definitions), unsigned)
+        for equation in model.equations
+    )
     return System(model.variables, rates, frozenset(model.real) & frozenset(model.variables))
 
 

@@ -20,6 +20,7 @@ from verify.checks.scenario_values import (
 from verify.dynamics.equilibrium import Equilibrium, Question
 from verify.dynamics.system import System
 from verify.notation import TIME, Chain, Formula, Logic, Node, Prose
+from verify.notation.real_root import with_plain_roots
 from verify.notation.tree import unbracketed
 from verify.records import Claim, ClaimFile, Model, Scenario
 from verify.records.claim_file import names_reached
@@ -167,6 +168,7 @@ class Setting:
         expr = written_out(
             formula.expr if isinstance(formula, Formula) else formula, self.definitions
         )
+        expr = with_plain_roots(expr, (s for s, x in self.signs.items() if x in Sign.NONNEGATIVE))
         if self.rule.local and self.claim.at is not None:
             return substitute(
                 expr, dict(zip(self.system.variables, self.system.coordinates, strict=True))

@@ -111,8 +111,14 @@ def locate(setting: Setting, at: str | Printed) -> tuple[Setting, Sites]:
         own, at = Setting.of(setting.source, claim, setting.rule), target.point
         setting = replace(setting, signs={**own.signs, **setting.signs})
     system = setting.valued_system
-    point = tuple(map(setting.valued, printed_point(own, at)))
+    if pinched := _pinched(_free_of_coordinates(setting.domain, system)):
+        setting = setting.assuming(*pinched)
     domain = _free_of_coordinates(setting.domain, system)
+    # A coordinate is zero by its value, as 1 - p is where p = 1, and not by how it is written.
+    point = tuple(
+        sp.S.Zero if x != 0 and algebra.vanishes(x, domain) else x
+        for x in map(setting.valued, printed_point(own, at))
+    )
     if not is_exact(system, point, domain):
         equations = [c for c in algebra.conjuncts(own.when) if isinstance(c, sp.Eq)]
         if not (equations and is_exact(system, point, domain.where(*map(own.valued, equations)))):
@@ -122,6 +128,15 @@ def locate(setting: Setting, at: str | Printed) -> tuple[Setting, Sites]:
     if site.unknowns and not system.parameters:
         return setting, Sites(_numbered(site))
     return setting, Sites((site,))
+
+
+def _pinched(domain: Domain) -> list[sp.Basic]:
+    """The equations that weak inequalities force, as p ≤ 1 and p ≥ 1 do."""
+    weak = [c for c in domain.conditions if isinstance(c, sp.Le | sp.Ge)]
+    if len(weak) < 2 or isinstance(algebra.search(domain, Effort.GLANCE), Empty):
+        return []
+    equations = (compare(c.lhs, Sign.ZERO, c.rhs) for c in weak)
+    return [equation for equation in equations if algebra.proves(equation, domain, Effort.GLANCE)]
 
 
 def _free_of_coordinates(domain: Domain, system: System) -> Domain:
@@ -157,7 +172,10 @@ def sited(setting: Setting) -> tuple[list[Setting], bool]:
         )
     settings = [replace(setting, site=site) for site in sites.equilibria]
     if not sites.is_as_printed:
-        settings = [replace(s, remarks=(_true_site_remark(s),)) for s in settings]
+        settings = [
+            replace(s, site=replace(s.equilibrium, stands_in=True), remarks=(_true_site_remark(s),))
+            for s in settings
+        ]
     return settings, sites.is_ambiguous
 
 

@@ -67,7 +67,11 @@ class Family:
 
 
 def _both_roots(a: sp.Expr, b: sp.Expr, c: sp.Expr) -> list[sp.Expr]:
-    root = sp.sqrt(algebra.shortest(b * b - 4 * a * c))
+    """One, if it is a double root."""
+    discriminant = b * b - 4 * a * c
+    if algebra.vanishes(discriminant, algebra.Domain()):
+        return [-b / (2 * a)]
+    root = sp.sqrt(algebra.shortest(discriminant))
     return [(s * root - b) / (2 * a) for s in (1, -1)]
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import islice
 
+import numpy as np
 import sympy as sp
 
 from verify import algebra
@@ -22,13 +23,21 @@ from verify.algebra import (
     symbols_in,
 )
 from verify.algebra.logic import subexpressions
-from verify.dynamics.system import Matrix, System
+from verify.algebra.roots import polished
+from verify.dynamics.corners import Corner, branch_quantities
+from verify.dynamics.system import Matrix, System, linked_groups
 
 Question = Callable[["Equilibrium"], sp.Basic]
 """A condition, built for whichever form of the equilibrium it is handed."""
 
 # Formulas longer than this make proofs slower than symbols bound by the equilibrium equations do.
 _LONGEST_HANDY_POINT = 12
+# A steep sigmoid leaves an equilibrium within e^-300 of its bound, which 60 digits take for equal.
+_MANY_DIGITS = 580
+
+
+class NoJacobianError(ZeroDivisionError):
+    """A derivative on which the roots depend does not exist, as that of √x at zero."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +51,8 @@ class Equilibrium:
     """Their values, where one equilibrium of a system without parameters is meant."""
     linearisation: Matrix | None = None
     """A matrix to take for the Jacobian, so as to see what follows from it."""
+    stands_in: bool = False
+    """Whether it was found to take the place of a printed point that is no equilibrium."""
 
     @staticmethod
     def of(system: System, point: tuple[sp.Expr, ...]) -> "Equilibrium":
@@ -90,13 +101,14 @@ class Equilibrium:
 
     def at_rest(self, expr: sp.Basic) -> sp.Basic:
         """With the point for the variables as well."""
-        return substitute(self.put(expr), dict(zip(self.system.variables, self.point, strict=True)))
+        return self.system.at(self.put(expr), self.point)
 
     def point_at(self, values: Values) -> tuple[sp.Expr, ...]:
         return tuple(algebra.value_at(x, {**values, **dict(self.approximate)}) for x in self.point)
 
     @property
     def jacobian(self) -> Matrix:
+        """An entry that has no bearing on the roots may be NaN. Raises NoJacobianError."""
         return self.linearisation or _jacobian(self.system, self.point)
 
     def within(self, domain: Domain, *, feasible: bool = True) -> Domain:
@@ -144,7 +156,7 @@ class Equilibrium:
                 try:
                     asked = form.within(domain.where(question(form)), feasible=feasible)
                     answer = algebra.search(asked, level)
-                except algebra.TooLargeError:
+                except (algebra.TooLargeError, NoJacobianError):
                     continue
                 if isinstance(answer, Point) and form is not self:
                     answer = self._as_own(answer.values, form, domain)
@@ -169,10 +181,13 @@ class Equilibrium:
     def _search_nearby(
         self, domain: Domain, question: Question, feasible: bool, effort: Effort
     ) -> Answer:
-        asked = self.within(domain.where(question(self)), feasible=feasible)
+        try:
+            asked = self.within(domain.where(question(self)), feasible=feasible)
+        except NoJacobianError:
+            return Unknown()
         known = dict(self.approximate)
         if set(symbols_in(*asked.conditions)) <= known.keys():
-            return Point(known) if algebra.contains(asked, known) else Empty()
+            return Point(known) if algebra.contains(asked, self._sharpened) else Empty()
         rounded = {name: sp.Rational(sp.Float(value, 30)) for name, value in known.items()}
         loose = Domain(asked.signs, tuple(c for c in asked.conditions if c not in self.conditions))
         answer = algebra.search(loose.at(rounded), min(effort, Effort.SEARCH))
@@ -182,6 +197,16 @@ class Equilibrium:
                 return Point(values)
         answer = algebra.search(asked.where(*self.enclosure()), effort)
         return answer if isinstance(answer, Empty) else Unknown()
+
+    @cached_property
+    def _sharpened(self) -> Values:
+        """The approximate values, to far more digits if exponentials can make tiny differences."""
+        known = dict(self.approximate)
+        equations = [c.lhs for c in self.conditions if isinstance(c, sp.Eq) and c.lhs.has(*known)]
+        if len(equations) != len(known) or not any(f.has(sp.Function) for f in equations):
+            return known
+        guess = np.array([float(value) for value in known.values()])
+        return polished(equations, list(known), guess, _MANY_DIGITS) or known
 
     def enclosure(self) -> Iterator[sp.Basic]:
         for name, value in self.approximate:
@@ -213,7 +238,7 @@ class Equilibrium:
         if set(symbols_in(expr)) <= known.keys():
             if algebra.numeric(expr, known) is None:
                 return Unknown()
-            return Point(known) if algebra.is_nonzero_at(expr, known) else Empty()
+            return Point(known) if algebra.is_nonzero_at(expr, self._sharpened) else Empty()
         loose = Domain(domain.signs, tuple(map(self.put, domain.conditions)))
         for found in islice(algebra.points(loose, symbols_in(expr)), 12):
             values = {**found, **known}
@@ -236,7 +261,6 @@ def _completed(values: Values, domain: Domain) -> Values:
 
 @lru_cache(maxsize=512)
 def _jacobian(system: System, point: tuple[sp.Expr, ...]) -> Matrix:
-    state = dict(zip(system.variables, point, strict=True))
     rows = []
     for index, row in enumerate(system.jacobian):
         entries = list(row)
@@ -245,5 +269,12 @@ def _jacobian(system: System, point: tuple[sp.Expr, ...]) -> Matrix:
             variable = system.variables[index]
             reduced = algebra.factor(row[index] - system.rates[index] / variable)
             entries[index] = min(row[index], reduced, key=algebra.length)
-        rows.append(tuple(substitute(entry, state) for entry in entries))
-    return tuple(rows)
+        rows.append(tuple(system.at(entry, point) for entry in entries))
+    corner = Corner(dict(zip(system.variables, point, strict=True)))
+    for index, rate in enumerate(system.rates):
+        if any(corner.value(x) == 0 for x in branch_quantities([rate], system.variables)):
+            rows[index] = tuple(system.at(corner.slope(rate, x), point) for x in system.variables)
+    matrix = tuple(tuple(sp.nan if x.has(sp.nan, sp.zoo) else x for x in row) for row in rows)
+    if any(matrix[i][j] is sp.nan for group in linked_groups(matrix) for i in group for j in group):
+        raise NoJacobianError
+    return matrix

@@ -87,6 +87,7 @@ def member_count(family: Family, domain: Domain, *, feasible: bool) -> int | Non
         return 1
     if any(member.unknowns for member in members):
         return 1 if not feasible and _has_one_real_member(family, domain) else None
+    members = _distinct(members, domain)
     counts = list(_explicit_counts(members, domain, feasible))
     return sum(counts) if len(counts) == len(members) else None
 
@@ -103,12 +104,27 @@ def _has_one_real_member(family: Family, domain: Domain) -> bool:
     )
 
 
+def coincide(first: Equilibrium, second: Equilibrium, domain: Domain) -> bool:
+    """Whether two sets of formulas give one point throughout the domain, as they do at a fold."""
+    pairs = zip(first.point, second.point, strict=True)
+    return all(algebra.vanishes(a - b, domain) for a, b in pairs)
+
+
+def _distinct(members: list[Equilibrium], domain: Domain) -> list[Equilibrium]:
+    return [m for k, m in enumerate(members) if not any(coincide(m, x, domain) for x in members[:k])]
+
+
 def _explicit_counts(members: list[Equilibrium], domain: Domain, feasible: bool) -> Iterator[int]:
+    """Nothing for a member that is neither present nor absent, but always on the boundary."""
     for member in members:
-        for count, excluded in ((1, absence), (0, presence)):
-            if isinstance(algebra.search(domain.where(excluded(member, feasible=feasible))), Empty):
-                yield count
-                break
+        is_absent, is_present = (
+            not isinstance(algebra.search(domain.where(case(member, feasible=feasible))), Empty)
+            for case in (absence, presence)
+        )
+        if is_absent != is_present:
+            yield int(is_present)
+        elif not is_absent and not feasible and len(members) == 1:
+            yield 1
 
 
 def _at_most_one(family: Family, domain: Domain) -> bool:

@@ -6,12 +6,11 @@ from typing import Any
 
 import mpmath
 import sympy as sp
-from sympy.utilities.iterables import strongly_connected_components
 
 from verify import algebra
 from verify.algebra import DIGITS, Values
 from verify.algebra.rational import Field, Polynomial, coefficients, irreducibles, multiply
-from verify.dynamics.system import Matrix
+from verify.dynamics.system import Matrix, linked_groups
 
 Monic = tuple[sp.Expr, ...]
 """The coefficients a1, ..., an of z^n + a1 z^(n-1) + ... + an."""
@@ -22,9 +21,7 @@ _MOST_TERMS = 20_000
 
 def blocks(matrix: Matrix) -> list[Matrix]:
     """The diagonal blocks of the finest block-triangular form, in the order of their first rows."""
-    indices = list(range(len(matrix)))
-    links = [(i, j) for i in indices for j in indices if matrix[i][j] != 0]
-    groups = sorted(map(sorted, strongly_connected_components((indices, links))))
+    groups = linked_groups(matrix)
     return [tuple(tuple(matrix[i][j] for j in group) for i in group) for group in groups]
 
 

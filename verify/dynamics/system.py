@@ -6,11 +6,20 @@ from functools import cached_property
 from itertools import product
 
 import sympy as sp
+from sympy.utilities.iterables import strongly_connected_components
 
 from verify.algebra import Sign, Values, derivative, substitute, symbols_in
+from verify.algebra.logic import subexpressions
 from verify.notation import coordinate
 
 Matrix = tuple[tuple[sp.Expr, ...], ...]
+
+
+def linked_groups(matrix: Matrix) -> list[list[int]]:
+    """The rows of each diagonal block in the finest block-triangular form."""
+    indices = list(range(len(matrix)))
+    links = [(i, j) for i in indices for j in indices if matrix[i][j] != 0]
+    return sorted(map(sorted, strongly_connected_components((indices, links))))
 
 
 def summands(expr: sp.Expr, variables: Sequence[sp.Symbol]) -> list[sp.Expr]:
@@ -51,8 +60,23 @@ class System:
         return sp.Add(*(derivative(function, x) * rate for x, rate in pairs))
 
     def rates_at(self, point: tuple[sp.Expr, ...]) -> tuple[sp.Expr, ...]:
-        state = dict(zip(self.variables, point, strict=True))
-        return tuple(substitute(rate, state) for rate in self.rates)
+        return tuple(self.at(rate, point) for rate in self.rates)
+
+    def at(self, expr: sp.Expr, point: tuple[sp.Expr, ...]) -> sp.Expr:
+        """A function of the variables at a point."""
+        value = substitute(expr, dict(zip(self.variables, point, strict=True)))
+        return substitute(value, self._powers_of_zero)
+
+    @cached_property
+    def _powers_of_zero(self) -> dict[sp.Expr, sp.Expr]:
+        """A model's own x^n is 0 at x = 0 wherever the model is defined there; x^(-n) never is."""
+        powers = (x for x in subexpressions(self.rates) if x.is_Pow and not x.exp.is_number)
+        return {
+            sp.S.Zero**power.exp: sp.S.Zero
+            for power in powers
+            if power.base.has(*self.variables)
+            and not all(term.could_extract_minus_sign() for term in sp.Add.make_args(power.exp))
+        }
 
     def with_values(self, values: Values) -> "System":
         rates = tuple(substitute(rate, values) for rate in self.rates)

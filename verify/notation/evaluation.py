@@ -8,6 +8,7 @@ import sympy as sp
 
 from verify.notation import limits
 from verify.notation.errors import FormulaError, Span
+from verify.notation.real_root import real_power
 from verify.notation.tree import (
     Bracket,
     Call,
@@ -22,6 +23,7 @@ from verify.notation.tree import (
     Product,
     Root,
     Sum,
+    walk,
 )
 from verify.notation.vocabulary import FUNCTIONS, RELATIONS
 
@@ -85,11 +87,11 @@ def _compute(node: Node) -> sp.Expr:
         case Fraction(numerator, denominator):
             return evaluate(numerator) / _divisor(denominator)
         case Power(base, exponent):
-            return _power(evaluate(base), evaluate(exponent), node.span)
+            # A fitted exponent such as 0.6 is not meant as the fraction 3/5.
+            is_fitted = any(isinstance(n, Number) and "." in n.text for n in walk(exponent))
+            return _power(evaluate(base), evaluate(exponent), node.span, odd_roots=not is_fitted)
         case Root(radicand, index):
             value, degree = evaluate(radicand), _divisor(index) if index else sp.Integer(2)
-            if degree.is_odd and value.is_number and value.is_negative:
-                return -_power(-value, 1 / degree, node.span)
             return _power(value, 1 / degree, node.span)
         case Call(function, arguments):
             return _call(function, [evaluate(argument) for argument in arguments], node.span)
@@ -109,9 +111,9 @@ def _divisor(node: Node) -> sp.Expr:
     return value
 
 
-def _power(base: sp.Expr, exponent: sp.Expr, span: Span) -> sp.Expr:
+def _power(base: sp.Expr, exponent: sp.Expr, span: Span, *, odd_roots: bool = True) -> sp.Expr:
     limits.check_power(base, exponent, span)
-    return base**exponent
+    return real_power(base, exponent) if odd_roots else base**exponent
 
 
 def _call(function: str, arguments: list[sp.Expr], span: Span) -> sp.Expr:

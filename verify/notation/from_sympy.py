@@ -6,6 +6,7 @@ from decimal import Decimal
 import sympy as sp
 
 from verify.notation.as_text import as_text
+from verify.notation.real_root import RealRoot
 from verify.notation.spelling import Spelling, spelling_of
 from verify.notation.tree import (
     Bracket,
@@ -71,6 +72,8 @@ def _tree(value: sp.Basic) -> Node:
         return Sum((size,), ("-",)) if is_negative else size
     if value.is_Pow or isinstance(value, sp.exp):
         return _power(value.base, value.exp)
+    if isinstance(value, RealRoot):
+        return Root(*_trees(value.args))
     if value.is_Relational:
         return Chain(_trees(value.args), (_RELATIONS.get(value.rel_op, value.rel_op),))
     if isinstance(value, sp.And | sp.Or):

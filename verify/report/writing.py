@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from verify.findings import Audit
-from verify.findings.recheck import recheck_script
+from verify.recheck.script import recheck_script
 from verify.report.comments import comments
 from verify.report.data import report_json
 from verify.report.files import write_files

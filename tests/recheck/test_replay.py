@@ -9,7 +9,7 @@ from sympy import Rational as R
 
 from verify.findings import certificate as q
 from verify.findings.certificate import Certificate
-from verify.findings.recheck import recheck_script, replays
+from verify.recheck.script import recheck_script, replays
 
 a, b, x, y, z = sp.symbols("a b x y z", real=True)
 TINY = R(1, 10**30)
