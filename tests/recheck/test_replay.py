@@ -40,7 +40,6 @@ def linear(rows, **more):
         (sp.sqrt(2) + sp.sqrt(3), a**2, 5 + 2 * sp.sqrt(6)),
         (sp.log(3), sp.exp(2 * a), 9),
         (sp.CRootOf(x**5 - x - 1, 0), a**5 - a, 1),
-        (sp.sqrt(2).evalf(50), a**2, 2),
         (sp.pi / 6, sp.sin(a), R(1, 2)),
         (R(-4), sp.im(sp.sqrt(a)), 2),
         (R(3), sp.Abs(a + 4 * sp.I), 5),

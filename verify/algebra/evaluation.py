@@ -3,6 +3,7 @@
 import operator
 from collections.abc import Callable, Mapping, Sequence
 from functools import reduce
+from math import inf
 from typing import Any
 
 import flint
@@ -204,8 +205,9 @@ def _settled(expr: sp.Expr, values: Values) -> Any:
             return None
     parts = (expr, *(values[name] for name in symbols_in(expr) if name in values))
     # More bits do not sharpen a Float, unless a function such as tanh flattens its error.
-    is_blurred = any(x.has(sp.Float) for x in parts) and not expr.has(sp.Function)
-    for bits in _PRECISIONS[: 1 if is_blurred else None]:
+    carried = [x._prec for part in parts for x in part.atoms(sp.Float)]
+    enough = max(carried) if carried and not expr.has(sp.Function) else inf
+    for bits in _PRECISIONS:
         with flint.ctx.workprec(bits):
             constants = _Enclosed({})
             try:
@@ -213,7 +215,7 @@ def _settled(expr: sp.Expr, values: Values) -> Any:
                 ball = _Enclosed(known)(expr)
             except ZeroDivisionError:
                 return None
-        if ball.is_finite() and (ball.is_zero() or not ball.contains(0)):
+        if bits > enough or (ball.is_finite() and (ball.is_zero() or not ball.contains(0))):
             break
     if not ball.is_finite():
         return None

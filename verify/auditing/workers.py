@@ -15,6 +15,7 @@ from typing import Any, Self, TypeVar
 import pebble
 
 from verify.auditing.pools import process_count, process_pool
+from verify.long_integers import long_integers
 from verify.records import ClaimFile
 
 T = TypeVar("T")
@@ -98,5 +99,6 @@ def _prepare(source: ClaimFile, modules: tuple[str, ...]) -> None:
             resource.setrlimit(resource.RLIMIT_AS, (limit, hard))
 
 
+@long_integers()
 def _run(task: Callable[..., T], *arguments: Any) -> T:
     return task(_source, *arguments)

@@ -67,7 +67,9 @@ def _gap_in_the_jacobian(setting: Setting) -> Prose | None:
     if not branches:
         return None
     # Those that are zero as written were dealt with in the Jacobian; others may be so by value.
-    apart = [compare(x, Sign.NONZERO) for x in map(site.at_rest, branches) if not algebra.is_zero(x)]
+    apart = [
+        compare(x, Sign.NONZERO) for x in map(site.at_rest, branches) if not algebra.is_zero(x)
+    ]
     if apart and not isinstance(setting.search(all_of(apart), Effort.SEARCH), Point):
         return _NO_JACOBIAN
     entries = [entry for block in blocks(site.jacobian) for row in block for entry in row]

@@ -18,6 +18,7 @@ from verify.checks.setting import Setting
 from verify.checks.sites import is_exact, printed_point, sited, with_inherited_scenario
 from verify.checks.vacuity import vacuous
 from verify.findings import Finding, Verdict
+from verify.long_integers import long_integers
 from verify.notation import Formula, say
 from verify.records import Claim, ClaimFile, EquilibriumClaim
 
@@ -56,6 +57,7 @@ def _values_of_the_point(setting: Setting) -> list[Formula]:
     return [] if is_exact(setting.valued_system, point, setting.domain) else given
 
 
+@long_integers()
 def judge(source: ClaimFile, claim: Claim, *, illustrated: bool = False) -> Finding:
     setting = setting_of(source, claim, illustrated=illustrated)
     finding = under_some_reading(setting, _judge_in)

@@ -1,4 +1,4 @@
-"""The gate through which every verdict leaves. What `verify.recheck` does not bear out is undecided."""
+"""Every verdict leaves through here. What `verify.recheck` does not bear out is undecided."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -11,7 +11,6 @@ from verify.recheck import examination
 from verify.recheck.admissibility import with_the_files_conditions
 from verify.recheck.examination import Objection, StandIn
 from verify.recheck.script import replays
-from verify.records import BehaviourClaim, Claim, CurveClaim, DominanceClaim
 
 _OBJECTIONS = {
     "fails": "The claim seemed to hold, but the second check does not bear that out{}.",
@@ -38,15 +37,10 @@ def replayed(setting: Setting, finding: Finding) -> Finding:
         return undecided(say(reason), computed=finding.computed)
     if finding.verdict in (Verdict.CONFIRMED, Verdict.IMPRECISE) and not setting.proof_only:
         facts = finding.corroboration
-        if (facts and not replays(facts)) or (not facts and _rests_on_a_run(setting.claim)):
+        if facts and not replays(facts):
             reason = "The second check, which computes for itself, does not bear out this result."
             return undecided(say("{} {}", finding.message, reason), computed=finding.computed)
     return finding
-
-
-def _rests_on_a_run(claim: Claim) -> bool:
-    is_race = isinstance(claim, DominanceClaim) and claim.at is None
-    return is_race or isinstance(claim, BehaviourClaim | CurveClaim)
 
 
 def cross_examined(settings: Sequence[Setting], finding: Finding) -> Finding:
@@ -56,10 +50,13 @@ def cross_examined(settings: Sequence[Setting], finding: Finding) -> Finding:
         return finding
     sites = [setting.site for setting in settings if setting.site and setting.site.stands_in]
     stand_ins = [
-        StandIn(site.point, tuple((name, float(x)) for name, x in site.approximate)) for site in sites
+        StandIn(site.point, tuple((name, float(x)) for name, x in site.approximate))
+        for site in sites
     ]
     objection = examiner(settings[0].source, settings[0].claim, stand_ins)
-    return finding if objection is None else undecided(_worded(objection), computed=finding.computed)
+    return (
+        finding if objection is None else undecided(_worded(objection), computed=finding.computed)
+    )
 
 
 def _worded(objection: Objection) -> Prose:

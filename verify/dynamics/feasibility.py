@@ -111,7 +111,9 @@ def coincide(first: Equilibrium, second: Equilibrium, domain: Domain) -> bool:
 
 
 def _distinct(members: list[Equilibrium], domain: Domain) -> list[Equilibrium]:
-    return [m for k, m in enumerate(members) if not any(coincide(m, x, domain) for x in members[:k])]
+    return [
+        m for k, m in enumerate(members) if not any(coincide(m, x, domain) for x in members[:k])
+    ]
 
 
 def _explicit_counts(members: list[Equilibrium], domain: Domain, feasible: bool) -> Iterator[int]:

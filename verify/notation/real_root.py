@@ -33,7 +33,7 @@ def real_power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
 
 
 def with_plain_roots(expr: sp.Basic, unsigned: Iterable[sp.Symbol]) -> sp.Basic:
-    """With ordinary powers for the real roots of what cannot be negative, if these symbols cannot."""
+    """With an ordinary power for each real root whose radicand these symbols keep non-negative."""
     if not expr.has(RealRoot):
         return expr
     known = {name: sp.Dummy(positive=True) for name in unsigned}

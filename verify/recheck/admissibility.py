@@ -57,7 +57,9 @@ def _may_be_rounded(reading: Reading, condition: Formula) -> bool:
     shorthand = reading.source.shorthand_of(reading.claim)
     used = names_reached([condition], shorthand) & shorthand.keys()
     is_plain = any(side.expr in reading.model.parameters for side in condition.sides)
-    is_report = condition.expr.has(sp.Eq) and not is_plain and any(x.number for x in condition.sides)
+    is_report = (
+        condition.expr.has(sp.Eq) and not is_plain and any(x.number for x in condition.sides)
+    )
     return is_report or any(shorthand[x].has_decimals or shorthand[x].number for x in used)
 
 

@@ -90,7 +90,7 @@ class Replay(Evaluation):
         self.start = [self.read(x) for x in data["start"]]
         self.exact = {self.symbol(name): self.read(x) for name, x in data["values"].items()}
         self.solved: list[sp.Expr] = []
-        self.given = balls_of(self.exact)
+        self.given: dict[sp.Symbol, Ball] = balls_of(self.exact)
         self.enclose([self.symbol(name) for name in data["near"]])
         self.known = dict(self.given)
 
@@ -130,11 +130,13 @@ class Replay(Evaluation):
         for name, *parts in (fact for fact in facts if isinstance(fact, list)):
             if name in ("and", "or"):
                 yield from self.relations(parts)
-            elif not any(f"'{quantity}'" in repr(parts) for quantity in {*QUANTITIES, "equilibria"}):
+            elif not any(
+                f"'{quantity}'" in repr(parts) for quantity in {*QUANTITIES, "equilibria"}
+            ):
                 yield name, self.read(parts[0]) - self.read(parts[1])
 
     def enclose(self, near: Sequence[sp.Symbol]) -> None:
-        """Move the hints onto the equations, and the edges of inequalities, that they seem to meet."""
+        """Move the hints onto those equations and edges of inequalities that they seem to meet."""
         if not near:
             return
         blurred = {x: self.given[x] * arb(1, ERROR_OF_A_HINT) for x in near}
@@ -150,13 +152,19 @@ class Replay(Evaluation):
                     continue
         exact = {s: x for s, x in self.exact.items() if s not in near}
         box, self.solved = enclosed([f.xreplace(exact) for f in equations], near, self.given)
-        self.given = {**self.given, **box}
+        if len(box) < len(near):  # a fact must not hang on digits of a hint that nothing fixes
+            box_or_hint = {x: box.get(x, self.given[x]) for x in near}
+            self.given |= {x: as_ball(y).union(blurred[x]) for x, y in box_or_hint.items()}
+        else:
+            self.given |= box
         self.exact = {s: x for s, x in self.exact.items() if s not in box}
         self.solved = [f.xreplace(self.exact) for f in self.solved]
 
     def computed(self, formula: sp.Expr) -> Ball:
         name = type(formula).__name__
-        return getattr(self, name)(*formula.args) if name in QUANTITIES else super().computed(formula)
+        return (
+            getattr(self, name)(*formula.args) if name in QUANTITIES else super().computed(formula)
+        )
 
     def is_zero(self, formula: sp.Expr, state: Mapping[sp.Symbol, sp.Expr]) -> bool:
         entries = {
@@ -225,7 +233,9 @@ class Replay(Evaluation):
     @cached_property
     def jacobian(self) -> Rows:
         state = dict(zip(self.variables, map(self.value, self.point), strict=False))
-        return jacobian_of(self.rates, self.variables, Evaluation({**self.given, **state}, real=True))
+        return jacobian_of(
+            self.rates, self.variables, Evaluation({**self.given, **state}, real=True)
+        )
 
     @cached_property
     def roots(self) -> list[Ball]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from verify.findings import Audit
+from verify.long_integers import long_integers
 from verify.recheck.script import recheck_script
 from verify.report.comments import comments
 from verify.report.data import report_json
@@ -30,6 +31,7 @@ class Written:
     warnings: tuple[str, ...]
 
 
+@long_integers()
 def render_report(audit: Audit, formats: Iterable[str]) -> Rendered:
     """The report's files by name, in memory, so that a worker process never touches the disk."""
     wanted = set(formats)

@@ -74,7 +74,9 @@ class Floats:
     def size(self, formula: sp.Expr) -> Table:
         """The sum of the sizes of its terms, against which rounding is measured."""
         if formula.is_Add or formula.is_Mul:
-            return reduce(operator.add if formula.is_Add else operator.mul, map(self.size, formula.args))
+            return reduce(
+                operator.add if formula.is_Add else operator.mul, map(self.size, formula.args)
+            )
         return np.abs(self.column(formula))
 
 

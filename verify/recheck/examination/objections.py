@@ -11,7 +11,14 @@ from flint import ctx, fmpq
 from verify.recheck.balls import UnclearError, UndefinedError, may_vanish, symbols_of
 from verify.recheck.counting import real_equilibria
 from verify.recheck.examination.questions import EXAMINATIONS, Scene, surely_is
-from verify.recheck.examination.reading import Condition, Junction, Reading, Relation, Rounded, negated
+from verify.recheck.examination.reading import (
+    Condition,
+    Junction,
+    Reading,
+    Relation,
+    Rounded,
+    negated,
+)
 from verify.recheck.examination.sampling import Sample, Space, samples
 from verify.recheck.examination.spaces import StandIn, space_of
 from verify.records import (
@@ -92,23 +99,27 @@ def _under_the_conditions(
     examination = EXAMINATIONS[claim.kind]
     if isinstance(claim, BifurcationClaim) and not _names_one_place(claim, reading):
         return
-    scenes = _scenes(reading, reading.when, stand_ins, feasible=examination.feasible)
     needs_runs = claim.kind in ("solution", "trajectory") and claim.at is None
-    undefined, is_defined = None, False
-    for scene in islice(scenes, _MOST_RUNS if needs_runs else None):
-        try:
-            holds = examination.question(claim, scene)
-        except UndefinedError:
-            undefined = _objection("is undefined", scene.at)
-            if not (examination.is_identity or scene.at.edge):
-                yield undefined
-        except UnclearError:
-            is_defined = True
-        else:
-            is_defined = True
-            yield None if holds else _objection("fails", scene.at)
-    if undefined and not is_defined:
-        yield undefined
+    undefined = None
+    # An identity that is undefined at every sample gets a second chance, where it should be real.
+    for conditions in (reading.when, (*reading.when, *reading.conditions_to_be_real)):
+        scenes = _scenes(reading, conditions, stand_ins, feasible=examination.feasible)
+        is_defined = False
+        for scene in islice(scenes, _MOST_RUNS if needs_runs else None):
+            try:
+                holds = examination.question(claim, scene)
+            except UndefinedError:
+                undefined = _objection("is undefined", scene.at)
+                if not (examination.is_identity or scene.at.edge):
+                    yield undefined
+            except UnclearError:
+                is_defined = True
+            else:
+                is_defined = True
+                yield None if holds else _objection("fails", scene.at)
+        if is_defined or undefined is None:
+            return
+    yield undefined
 
 
 def _names_one_place(claim: BifurcationClaim, reading: Reading) -> bool:

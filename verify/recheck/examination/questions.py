@@ -190,7 +190,10 @@ def _has_rounding(scene: Scene, formula: Formula) -> bool:
 @examines("characteristic-polynomial", local=True, is_identity=True)
 def _polynomial(claim: records.CharacteristicPolynomialClaim, scene: Scene) -> bool:
     """Two polynomials are proportional only if their values at any two places are."""
-    true, printed = characteristic_coefficients(scene.jacobian), scene.reading.formula(claim.polynomial)
+    true, printed = (
+        characteristic_coefficients(scene.jacobian),
+        scene.reading.formula(claim.polynomial),
+    )
     size = max(abs(as_ball(z)).mid() for z in scene.roots).fmpq() + fmpq(1, 7)
     places = [size * fmpq(k, 3) for k in (1, -2, 5)]
     at = scene.at.in_complex_numbers()
@@ -301,7 +304,9 @@ def _reproduction_number(claim: records.ReproductionNumberClaim, scene: Scene) -
     if not claim.new_infections:
         return not (value - 1) * real_part(eigenvalues(block)[0]) < 0
     terms = [reading.strict.formula(term) for term in claim.new_infections]
-    gains = complete([[row[j] for j in places] for row in jacobian_of(terms, reading.variables, scene.at)])
+    gains = complete(
+        [[row[j] for j in places] for row in jacobian_of(terms, reading.variables, scene.at)]
+    )
     try:
         inverse = (acb_mat(gains) - acb_mat(block)).inv()
     except ZeroDivisionError:

@@ -36,7 +36,9 @@ Condition = Relation | Junction
 def negated(condition: Condition) -> Condition:
     if isinstance(condition, Relation):
         return Relation(_OPPOSITES[condition.operator], condition.difference)
-    return Junction("or" if condition.word == "and" else "and", tuple(map(negated, condition.parts)))
+    return Junction(
+        "or" if condition.word == "and" else "and", tuple(map(negated, condition.parts))
+    )
 
 
 def relations_in(conditions: Iterable[Condition]) -> Iterator[Relation]:
@@ -139,7 +141,9 @@ class Reading:
 
     def _numbers(self, formula: Formula) -> list[tuple[Number, Readings]]:
         whole, parameters = self._is_numerical, self.model.parameters
-        found = rounded_numbers(formula.tree, whole=whole, unknowns=formula.symbols, parameters=parameters)
+        found = rounded_numbers(
+            formula.tree, whole=whole, unknowns=formula.symbols, parameters=parameters
+        )
         return found if self.is_lenient else []
 
     def _blurred(self, formula: Formula) -> sp.Basic:
@@ -152,7 +156,9 @@ class Reading:
     @cached_property
     def _coarsest_digit(self) -> sp.Rational:
         """Of the numbers that the claim prints. A 0 among them stands for anything smaller."""
-        found = (number for formula in self.claim.formulas() for _, number in self._numbers(formula))
+        found = (
+            number for formula in self.claim.formulas() for _, number in self._numbers(formula)
+        )
         return max((number.precision for number in found), default=sp.S.Zero)
 
     def formula(self, formula: Formula) -> sp.Expr:
@@ -163,9 +169,12 @@ class Reading:
         real = Rounded.of(number.readings(self._coarsest_digit), "real")
         if self.claim.kind != "eigenvalues":
             return real
-        return real + sp.I * Rounded.of(number.imaginary_readings(self._coarsest_digit), "imaginary")
+        return real + sp.I * Rounded.of(
+            number.imaginary_readings(self._coarsest_digit), "imaginary"
+        )
 
-    def name(self, name: sp.Symbol) -> sp.Expr:
+    def name(self, name: sp.Expr) -> sp.Expr:
+        """What a name stands for, or a formula in names, with its numbers as they stand."""
         return written_out(name, self.strict._shorthand)
 
     def condition(self, formula: Formula) -> Condition:
@@ -178,6 +187,15 @@ class Reading:
             (self.strict if formula.expr.has(sp.Eq) else self).condition(formula)
             for formula in self.claim.when
         )
+
+    @property
+    def conditions_to_be_real(self) -> list[Condition]:
+        """That what the claim has under a root or a logarithm is positive."""
+        exprs = [self.name(name) for formula in self.claim.formulas() for name in formula.symbols]
+        printed = [formula.expr for formula in self.claim.formulas()]
+        nodes = {node for expr in (*exprs, *printed) for node in expr.atoms(sp.log, sp.Pow)}
+        inner = {node.args[0] for node in nodes if not (node.is_Pow and node.exp.is_Integer)}
+        return [Relation(">", self.name(x)) for x in sorted(inner, key=sp.default_sort_key)]
 
     @cached_property
     def _given(self) -> dict[sp.Symbol, sp.Expr]:
@@ -211,7 +229,7 @@ class Reading:
 
     @cached_property
     def assumptions(self) -> tuple[Condition, ...]:
-        """A scenario is judged as it stands, so those of which it fixes every symbol are left out."""
+        """Less those of which the scenario fixes every symbol: it is judged as it stands."""
         meanings = _meanings(self.model.shorthand)
         found = list(conjuncts_of(_condition(x.expr, meanings) for x in self.model.assume))
         found += [
