@@ -11,8 +11,8 @@ import sympy as sp
 from scipy.integrate import solve_ivp
 
 from verify.auditing import run_audit
-from verify.recheck.script import recheck_script
 from verify.notation import plain
+from verify.recheck.script import recheck_script
 from verify.records import load
 
 pytestmark = pytest.mark.xdist_group("papers")  # one process, so that each paper is audited once

@@ -7,8 +7,8 @@ import pytest
 
 from tests.claim_files import PREDATION, claim_file
 from verify.auditing import run_audit, running, workers
-from verify.recheck.script import recheck_script
 from verify.notation import plain
+from verify.recheck.script import recheck_script
 from verify.records import load
 
 EXAMPLES = Path(__file__).parents[1] / "examples"

@@ -16,6 +16,7 @@ from verify.notation import (
     read_expression,
     symbol,
 )
+from verify.notation.real_root import RealRoot
 
 
 def real(names):
@@ -57,7 +58,7 @@ SPELLINGS = [
     (-(x**2) * y, ["-x^2y", "-x**2*y", "y * -x^2"]),
     (x**10 + 10**12, ["x^10 + 10^12", "x**10 + 1e12"]),
     (sp.sqrt(2) * x, [r"\sqrt2x", "sqrt(2)x", "√(2) x", "2^{1/2}x", "2^0.5 x"]),
-    (x ** R(1, 3) - 2, [r"\sqrt[3]{x} + \sqrt[3]{-8}", "∛x - 2"]),
+    (RealRoot(x, 3) - 2, [r"\sqrt[3]{x} + \sqrt[3]{-8}", "∛x - 2"]),
     (sp.log(x) ** 2, [r"\ln^2 x", r"\ln x\ln x", "ln(x)^2", r"(\log x)^2"]),
     (x * sp.log(x**2), [r"x\ln x^2", "xln(x^2)", r"\log_e x^2 \cdot x"]),
     (sp.log(a / b) / sp.log(10), [r"\log_{10}\frac{a}{b}", "ln(a/b)/ln(10)"]),

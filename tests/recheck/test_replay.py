@@ -27,6 +27,19 @@ def assert_value(certificate, quantity, value, miss=TINY):
     assert not holds(Eq, value + miss)
 
 
+def assert_close(certificate, quantity, value, miss=TINY):
+    """For what is known only within a ball: it is that near the value, and is not proved equal."""
+
+    def holds(relation, right):
+        return replays(replace(certificate, facts=(relation(quantity, right, evaluate=False),)))
+
+    assert holds(Gt, value - miss)
+    assert holds(Lt, value + miss)
+    assert not holds(Ne, value)
+    assert not holds(Eq, value + miss)
+    assert not holds(Ge, value + miss)
+
+
 def linear(rows, **more):
     variables = (x, y, z)[: len(rows)]
     rates = tuple(sp.Matrix(rows) * sp.Matrix(variables))
@@ -75,6 +88,57 @@ def test_facts(value, fact, expected):
     assert replays(Certificate({a: value}, (fact,))) is expected
 
 
+@pytest.mark.parametrize(
+    ("value", "fact", "expected"),
+    [
+        (R(365, 2), Lt(sp.tanh(a), 1, evaluate=False), True),
+        (R(365, 2), Ge(sp.tanh(a), 1, evaluate=False), False),
+        (R(10**5), Ge(sp.tanh(a), 1, evaluate=False), False),  # too close to tell, so not equal
+        (R(10**5), Eq(sp.tanh(a), 1, evaluate=False), False),
+        (1 + sp.exp(-300), Le(a, 1), False),
+        (sp.sqrt(10**200 + 1), Eq(a, 10**100), False),
+        (sp.sqrt(3 + 2 * sp.sqrt(2)), Eq(a, 1 + sp.sqrt(2)), True),
+        (sp.log(6), Eq(a, sp.log(2) + sp.log(3)), True),
+    ],
+)
+def test_overlap_is_not_equality(value, fact, expected):
+    assert replays(Certificate({a: value}, (fact,))) is expected
+
+
+def test_a_hint_stands_for_the_solution_of_its_equations():
+    omega = {a: sp.LambertW(1).evalf(60)}  # a e^a = 1
+    equation = Eq(a * sp.exp(a), 1)
+    assert replays(Certificate(omega, (equation, Gt(a, R(567, 1000)))))
+    assert replays(Certificate(omega, (equation, Ge(2 * a * sp.exp(a), 2))))
+    assert not replays(Certificate(omega, (equation, Gt(a * sp.exp(a), 1))))
+    assert not replays(Certificate(omega, (Ne(a * sp.exp(a), 1),)))
+
+
+def test_a_hint_near_no_solution_certifies_nothing():
+    nearly = Eq((a - 1) ** 2 + R(1, 10**130), 0, evaluate=False)
+    assert not replays(Certificate({a: sp.Float(1, 60)}, (nearly,)))
+
+
+def test_a_witness_just_outside_its_assumption_fails():
+    """Only an a above 1 meets the equation, and 60 digits do not show that."""
+    facts = (Le(a, 1), Eq((a - 1) * sp.exp(300), 1))
+    assert not replays(Certificate({a: sp.Float(1, 60)}, facts))
+
+
+def test_an_inexact_equilibrium_of_a_system_that_conserves_a_total():
+    rates = (y - x**2, x**2 - y)
+    point = (sp.sqrt(2).evalf(60), sp.Float(2, 60))
+    assert replays(Certificate({}, (Lt(q.root_real(1), 0),), (x, y), rates, point))
+
+
+def test_a_derivative_at_a_corner():
+    origin = (R(0), R(0))
+    herd = Certificate({}, (), (x, y), (2 * x - sp.sqrt(x) * y, sp.sqrt(x) * y - y), origin)
+    assert_value(herd, q.root_real(0), 2)
+    mean = replace(herd, rates=(2 * x - sp.sqrt(x) * sp.sqrt(y), -y))
+    assert not replays(replace(mean, facts=(Gt(q.root_real(0), 0),)))
+
+
 def test_no_facts_certify_nothing():
     assert not replays(Certificate({a: R(1)}, ()))
 
@@ -86,11 +150,11 @@ def test_the_point_must_be_an_equilibrium():
 
 
 def test_roots_on_the_imaginary_axis_are_ordered():
-    centre = linear([[1, -2, 0], [a**2, -1, 0], [1, 1, -1]])
+    centre = linear([[1, -2, 0], [2, -1, 0], [1, 1, -(a**2) / 2]])
     assert_value(centre, q.root_real(0), 0)
-    assert_value(centre, q.root_imaginary(0), sp.sqrt(3))
-    assert_value(centre, q.root_imaginary(1), -sp.sqrt(3))
-    assert_value(centre, q.root_real(2), -1)
+    assert_close(centre, q.root_imaginary(0), sp.sqrt(3))
+    assert_close(centre, q.root_imaginary(1), -sp.sqrt(3))
+    assert_close(centre, q.root_real(2), -1)
     assert_value(centre, q.characteristic(2), 21)
     assert_value(centre, q.jacobian_entry(1, 0), 2)
 
@@ -109,8 +173,8 @@ def test_roots_of_very_different_sizes():
 
 def test_linear_state_and_spectral_radius():
     rotation = linear([[0, 1], [-1, 0]], start=(R(0), a))
-    assert_value(rotation, q.linear_state(0, 2), sp.sqrt(2) * sp.sin(2))
-    assert_value(rotation, q.spectral_radius(0, 2, 3, 0), sp.sqrt(6))
+    assert_close(rotation, q.linear_state(0, 2), sp.sqrt(2) * sp.sin(2))
+    assert_close(rotation, q.spectral_radius(0, 2, 3, 0), sp.sqrt(6))
 
 
 def test_derivatives_nest_and_precede_the_values():
@@ -124,9 +188,9 @@ def test_derivatives_nest_and_precede_the_values():
 def test_solutions_and_their_extremes():
     circle = Certificate({x: R(7)}, (), (x, y), (y, -x), start=(R(0), R(1)))
     miss = R(1, 10**6)
-    assert_value(circle, q.state(0, 2), sp.sin(2), miss)
-    assert_value(circle, q.highest(x + y, 0, 3), sp.sqrt(2), miss)
-    assert_value(circle, q.lowest(q.rate(x), 1, 2), sp.cos(2), miss)
+    assert_close(circle, q.state(0, 2), sp.sin(2), miss)
+    assert_close(circle, q.highest(x + y, 0, 3), sp.sqrt(2), miss)
+    assert_close(circle, q.lowest(q.rate(x), 1, 2), sp.cos(2), miss)
 
 
 def test_a_solution_has_no_value_past_its_blow_up():

@@ -125,15 +125,32 @@ class Replay(Evaluation):
     def at_point(self, formula: sp.Expr) -> sp.Expr:
         return formula.xreplace(dict(zip(self.variables, self.point, strict=False)))
 
-    def relations(self, facts: Sequence[Any]) -> Iterator[tuple[str, sp.Expr]]:
-        """Those among the facts that are about formulas alone."""
+    def written_out(self, formula: sp.Expr) -> sp.Expr:
+        """With formulas for the Jacobian and its characteristic polynomial, to prove equations."""
+        found = formula.atoms(sp.Function("jacobian_entry"), sp.Function("characteristic"))
+        if not found:
+            return formula
+        matrix = self.at_point(sp.Matrix(self.rates).jacobian(self.variables))
+
+        def written(*args: sp.Expr) -> sp.Expr:
+            is_entry = len(args) == 2
+            return (
+                matrix[args]
+                if is_entry
+                else (args[0] * sp.eye(matrix.rows) - matrix).det("berkowitz")
+            )
+
+        return formula.xreplace({quantity: written(*quantity.args) for quantity in found})
+
+    def equalities(self, facts: Sequence[Any]) -> Iterator[tuple[str, sp.Expr]]:
+        """The equations and weak inequalities among the facts that can be written as formulas."""
         for name, *parts in (fact for fact in facts if isinstance(fact, list)):
             if name in ("and", "or"):
-                yield from self.relations(parts)
-            elif not any(
-                f"'{quantity}'" in repr(parts) for quantity in {*QUANTITIES, "equilibria"}
-            ):
-                yield name, self.read(parts[0]) - self.read(parts[1])
+                yield from self.equalities(parts)
+            elif 0 in RELATIONS[name] and "'equilibria'" not in repr(parts):
+                formula = self.written_out(self.read(parts[0]) - self.read(parts[1]))
+                if not formula.has(sp.core.function.AppliedUndef):
+                    yield name, formula
 
     def enclose(self, near: Sequence[sp.Symbol]) -> None:
         """Move the hints onto those equations and edges of inequalities that they seem to meet."""
@@ -141,11 +158,14 @@ class Replay(Evaluation):
             return
         blurred = {x: self.given[x] * arb(1, ERROR_OF_A_HINT) for x in near}
         roughly = Evaluation({**self.given, **blurred})
-        wanted = [("==", self.at_point(rate)) for rate in self.rates if self.point]
-        wanted += sorted(self.relations(self.data["facts"]), key=lambda pair: pair[0] != "==")
+        stated = list(self.equalities(self.data["facts"]))
+        wanted = [self.at_point(rate) for rate in self.rates if self.point]
+        wanted += [formula for name, formula in stated if name == "=="]
+        wanted += [x - y for x, y in itertools.combinations(near, 2)]
+        wanted += [formula for name, formula in stated if name != "=="]
         equations = []
-        for name, formula in wanted:
-            if 0 in RELATIONS[name] and not symbols_of(formula).isdisjoint(near):
+        for formula in wanted:
+            if not symbols_of(formula).isdisjoint(near):
                 try:
                     equations += [formula] * may_vanish(roughly.value(formula))
                 except ArithmeticError:
@@ -167,11 +187,7 @@ class Replay(Evaluation):
         )
 
     def is_zero(self, formula: sp.Expr, state: Mapping[sp.Symbol, sp.Expr]) -> bool:
-        entries = {
-            f: self.at_point(self.rates[f.args[0]].diff(self.variables[f.args[1]]))
-            for f in formula.atoms(sp.Function("jacobian_entry"))
-        }
-        formula = formula.xreplace(entries).xreplace({**self.exact, **state})
+        formula = self.written_out(formula).xreplace({**self.exact, **state})
         if formula.has(sp.nan, sp.zoo, sp.core.function.AppliedUndef):
             return False
         if formula in self.solved or -formula in self.solved or is_exactly_zero(formula):

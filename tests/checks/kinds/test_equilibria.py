@@ -121,7 +121,7 @@ UPPER = [r"(K/2)(1 + \sqrt{1 - 4H/(rK)})"]
         (PREDATION, INTERIOR, ["R_0 > 2"], "only-if", "refuted"),
         (PREDATION, INTERIOR, ["R_0 > 0.999"], "if", "refuted"),
         (PREDATION, INTERIOR, ["R_0 > 0.999"], "only-if", "confirmed"),
-        (PREDATION, INTERIOR, ["R_0 = 1"], "if", "refuted"),
+        (PREDATION, INTERIOR, ["R_0 = 1"], "if", "confirmed"),  # it is (K, 0) then
         (PREDATION, INTERIOR, [], "if", "refuted"),
         (PREDATION, ["*", "*"], ["R_0 > 1"], "iff", "confirmed"),
         (PREDATION, ["*", "*"], ["R_0 < 1"], "if", "refuted"),

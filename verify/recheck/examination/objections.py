@@ -54,6 +54,8 @@ def against_imprecision(
     source: ClaimFile, claim: Claim, stand_ins: Sequence[StandIn] = ()
 ) -> Objection | None:
     """Objects if the claim was asked, and holds even with its numbers taken as they stand."""
+    if not (claim.kind in EXAMINATIONS and EXAMINATIONS[claim.kind].is_identity):
+        return None  # the other kinds' questions ask only a part of the claim
     with ctx.workprec(_BITS):
         answers = list(_objections(Reading(source, claim).strict, stand_ins))
         return Objection("agrees") if answers and not any(answers) else None

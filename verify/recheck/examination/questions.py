@@ -156,7 +156,7 @@ def _equilibrium(claim: records.EquilibriumClaim, scene: Scene) -> bool:
     names = scene.reading.model.coordinates
     point = [None if x is None else scene.reading.formula(x) for x in claim.point]
     if any(x is None or symbols_of(x) & set(names) for x in point):
-        return True  # that such a point exists is shown by an example, which the replay checks
+        raise UnclearError  # that such a point exists is shown by an example, which is replayed
     there = scene.with_state([scene.at.value(x) for x in point])
     return all(may_vanish(there.value(rate)) for rate in scene.reading.rates)
 
@@ -301,6 +301,8 @@ def _reproduction_number(claim: records.ReproductionNumberClaim, scene: Scene) -
     block = complete([[scene.jacobian[i][j] for j in places] for i in places])
     if any(block[i][j] < 0 for i, j in permutations(range(len(places)), 2)) or value < 0:
         raise UnclearError
+    if not claim.new_infections and not reading.is_lenient:
+        raise UnclearError  # its side of 1 does not tell whether its digits are right
     if not claim.new_infections:
         return not (value - 1) * real_part(eigenvalues(block)[0]) < 0
     terms = [reading.strict.formula(term) for term in claim.new_infections]
