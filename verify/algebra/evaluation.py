@@ -209,9 +209,8 @@ def _settled(expr: sp.Expr, values: Values) -> Any:
     enough = max(carried) if carried and not expr.has(sp.Function) else inf
     for bits in _PRECISIONS:
         with flint.ctx.workprec(bits):
-            constants = _Enclosed({})
             try:
-                known = {name: constants(values[name]) for name in symbols_in(expr)}
+                known = {name: _Enclosed({})(values[name]) for name in symbols_in(expr)}
                 ball = _Enclosed(known)(expr)
             except ZeroDivisionError:
                 return None

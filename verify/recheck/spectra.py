@@ -37,13 +37,13 @@ def jacobian_of(rates: Sequence[sp.Expr], variables: Sequence[sp.Symbol], at: Ev
     return [[entry(rate, x) for x in variables] for rate in rates]
 
 
-def complete(rows: Rows) -> Rows:
+def complete(rows: Rows) -> list[list[Ball]]:
     if any(x is None for row in rows for x in row):
         raise UndefinedError
-    return rows
+    return list(map(list, rows))
 
 
-def diagonal_blocks(rows: Rows) -> list[Rows]:
+def diagonal_blocks(rows: Rows) -> list[list[list[Ball]]]:
     """Those of the finest block-triangular form. No other entry bears on the eigenvalues."""
     places = list(range(len(rows)))
     links = [(i, j) for i in places for j in places if not is_nought(rows[i][j])]

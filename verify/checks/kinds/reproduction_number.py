@@ -345,7 +345,11 @@ def _as_number(claim: ReproductionNumberClaim, setting: Setting, invasion: Invas
     if varied := formula.free_symbols & setting.values.keys():
         settings, is_ambiguous = sited(freed(setting, varied))
         if not is_ambiguous:
-            return worst(_as_threshold(claim, each, _invasion(claim, each)) for each in settings)
+            general = worst(_as_threshold(claim, each, _invasion(claim, each)) for each in settings)
+            if general.verdict is not Verdict.REFUTED or finding is None:
+                return general
+            # The witness has to be the scenario's own values.
+            return replace(finding, steps=(*finding.steps, general.message))
     if finding and not varied and len(choices) < MOST_SPLITTINGS:
         step = say("No other customary choice of new infections gives the printed value.")
         return replace(finding, steps=(*finding.steps, step))

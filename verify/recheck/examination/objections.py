@@ -143,7 +143,8 @@ def _scenes(
         conditions = [*conditions, *map(reading.condition, claim.region)]  # type: ignore[attr-defined]
     local = claim.kind in EXAMINATIONS and EXAMINATIONS[claim.kind].local
     places = range(len(reading.variables) if feasible and claim.at is not None else 0)
-    for stand_in in stand_ins or [None]:
+    meant: Sequence[StandIn | None] = [*stand_ins] if stand_ins else [None]
+    for stand_in in meant:
 
         def found(positive: Sequence[int], stand_in: StandIn | None = stand_in) -> list[Scene]:
             space = space_of(reading, conditions, local=local, feasible=positive, stand_in=stand_in)

@@ -17,7 +17,7 @@ from verify.recheck.examination.reading import (
     written_out,
 )
 from verify.recheck.examination.sampling import Space
-from verify.records import BifurcationClaim, LiapunovClaim
+from verify.records import BifurcationClaim, LiapunovClaim, SensitivityClaim
 
 _ABOUT_STATES = ("derivative", "liapunov", "global-stability", "invariant-region")
 _ABOUT_SOLUTIONS = ("solution", "trajectory", "dominance")
@@ -130,4 +130,6 @@ def _asked_for(reading: Reading) -> set[sp.Symbol]:
         needed |= {TIME}.union(*map(symbols_of, reading.start or ()))
     if getattr(claim, "equations", None):
         needed |= set(model.perturbations)
-    return needed | (symbols_of(reading.name(claim.to)) if claim.kind == "sensitivity" else set())
+    if isinstance(claim, SensitivityClaim):
+        needed |= symbols_of(reading.name(claim.to))
+    return needed
