@@ -44,6 +44,17 @@ class Assertion:
     truth: Truth
     when: Conditions = ()
 
+    def formulas(self) -> list[sp.Basic]:
+        return [*_formulas_in(self.keys), *self.when]
+
+
+def _formulas_in(value: Any) -> Iterator[sp.Basic]:
+    if isinstance(value, sp.Basic):
+        yield value
+    elif isinstance(value, dict | list):
+        for part in value.values() if isinstance(value, dict) else value:
+            yield from _formulas_in(part)
+
 
 @dataclass(frozen=True)
 class Alternatives:

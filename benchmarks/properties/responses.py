@@ -62,7 +62,7 @@ TANH = Response(
     is_concave=True,
 )
 RESPONSES = (
-    *(LINEAR, MONOD) * 3,
+    *(LINEAR, MONOD) * 2,
     IVLEV,
     TANH,
     Response(sp.log(1 + _ARGUMENT), sp.exp(_ARGUMENT) - 1, sp.S.One, is_concave=True),

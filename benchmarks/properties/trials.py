@@ -78,9 +78,10 @@ def _trial(name: str) -> Trial | None:
     return Trial(name, first.kind, cases) if cases else None
 
 
-def _rewritings(
+def _rewriting(
     model: Model, style: Style, speeds: tuple[sp.Expr, ...], random: Random
-) -> dict[str, Style]:
+) -> tuple[str, Style]:
+    """One of those that apply, with its name. More for each claim would leave fewer models."""
     names = dict(zip(model.variables, random.sample(_VARIABLE_NAMES, 3), strict=False))
     constants = [*model.parameters, ROOT]
     names |= zip(constants, random.sample(_PARAMETER_NAMES, len(constants)), strict=True)
@@ -92,7 +93,7 @@ def _rewritings(
     if others:
         order = [*random.sample(others, len(others)), first]
         styles["equations reordered"] = replace(style, order=order)
-    return styles
+    return random.choice(list(styles.items()))
 
 
 def _general(model: Model, alternatives: Alternatives, random: Random) -> Iterator[Case]:
@@ -104,9 +105,9 @@ def _general(model: Model, alternatives: Alternatives, random: Random) -> Iterat
     if first.kind == "behaviour" or not any(values.meets(typed, needs) for typed in drawn):
         return
     plain = Style(model.variables)
-    styles = {AS_GENERATED: plain} | _rewritings(model, plain, (*_SPEEDS, _SYMBOLIC_SPEED), random)
     for number, assertion in enumerate(alternatives.assertions):
-        for change, style in styles.items():
+        rewriting = _rewriting(model, plain, (*_SPEEDS, _SYMBOLIC_SPEED), random)
+        for change, style in [(AS_GENERATED, plain), rewriting]:
             text = claim_file(model, assertion, style)
             yield Case(number, "general", change, assertion.truth, text)
 
@@ -118,19 +119,20 @@ def _at_values(model: Model, alternatives: Alternatives, random: Random) -> Iter
     # A true claim stays true at any values, so now and then it alone is tried at awkward ones.
     is_awkward = first.truth is Truth.TRUE and random.random() < 0.3
     needs = [*first.when, *([] if is_awkward else alternatives.margins)]
+    needs += values.within_limits(first.formulas())
     drawn = values.draws(model.parameters, values.EXTREME if is_awkward else values.PLAIN, random)
     typed = next((each for each in drawn if values.meets_clearly(each, needs, random)), None)
     if typed is None:
         return
     scope, assertions = "at values", alternatives.assertions[: 1 if is_awkward else None]
-    if alternatives.rounded and not is_awkward and random.random() < 0.5:
+    if alternatives.rounded and not is_awkward and random.random() < 0.75:
         scope, assertions = "in decimals", alternatives.rounded(values.exact(typed))
     typed.pop(alternatives.free, None)
     digits, rounding = random.randint(3, 5), random.choice([ROUND_HALF_UP, ROUND_DOWN])
     plain = Style(model.variables, scenario=typed, digits=digits, rounding=rounding)
     if first.kind == "behaviour":
         plain = replace(plain, start={x: random.choice(values.PLAIN) for x in model.variables})
-    rewriting = random.choice(list(_rewritings(model, plain, _SPEEDS, random).items()))
+    rewriting = _rewriting(model, plain, _SPEEDS, random)
     moves = _moves(first, plain, random)
     for number, assertion in enumerate(assertions):
         if assertion.truth is Truth.NEAR_MISS and scope == "at values":

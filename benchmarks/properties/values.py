@@ -20,6 +20,8 @@ _SPREAD = 2.5
 """Rounding changes a margin by less than this factor, and a false claim is off by 3."""
 _NOISE = 1e-10
 """A quantity below this may be a zero with round-off."""
+_LARGEST_EXPONENT = 1000
+"""Of e. A claim file with a number of over 10,000 digits is rightly refused."""
 _DRAWS = 40
 _READINGS = 10
 
@@ -33,6 +35,12 @@ def exact(typed: Typed) -> Point:
 def draws(names: list[sp.Symbol], choices: tuple[str, ...], random: Random) -> Iterator[Typed]:
     for _ in range(_DRAWS):
         yield {name: random.choice(_SPECIAL.get(name, choices)) for name in names}
+
+
+def within_limits(formulas: list[sp.Basic]) -> list[sp.Basic]:
+    """Conditions under which the exponentials in these are not too large for a claim file."""
+    powers = sorted(sp.Tuple(*formulas).atoms(sp.exp), key=str)
+    return [sp.Lt(abs(power.exp), _LARGEST_EXPONENT, evaluate=False) for power in powers]
 
 
 def meets(typed: Typed, requirements: Iterable[sp.Basic]) -> bool:
