@@ -76,7 +76,9 @@ def test_a_hill_term_at_zero(kind, keys, expected):
     assert verdict(HILL, kind, **keys) == expected
 
 
-PLAIN = model("a b c", "real = ['b']\n[scenario.s]\nvalues = { a = 365, b = -8, c = 1.234567 }", x="a - x")
+PLAIN = model(
+    "a b c", "real = ['b']\n[scenario.s]\nvalues = { a = 365, b = -8, c = 1.234567 }", x="a - x"
+)
 
 
 @pytest.mark.parametrize(

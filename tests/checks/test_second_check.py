@@ -29,6 +29,20 @@ def test_a_false_confirmation_is_undecided_and_says_where(monkeypatch):
     assert "a = " in plain(found.message)
 
 
+def test_a_point_that_tells_against_a_claim_is_handed_back(monkeypatch):
+    """The prover gives up on the claim in general, and refutes it where the values are fixed."""
+    source = claim_file(PREDATION, {"kind": "relation", "statement": "a < b"})
+    true = judging.rule_for(source.claims[0])
+
+    def check(claim, setting):
+        return true.check(claim, setting) if setting.values else Finding(Verdict.UNDECIDED, ())
+
+    monkeypatch.setattr(judging, "rule_for", lambda claim: replace(true, check=check))
+    found = judge(source, source.claims[0])
+    assert found.verdict == "refuted"
+    assert found.witness[a] >= found.witness[b] > 0
+
+
 def test_a_false_vacuity_is_undecided(monkeypatch):
     keys = {"statement": "a < b", "when": ["a < 2"]}
     found = judged_by_a_check_that_says(monkeypatch, Finding(Verdict.VACUOUS, ()), **keys)

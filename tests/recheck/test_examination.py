@@ -1,4 +1,4 @@
-"""The cross-examination alone, with no prover: it must object to false claims and to no true one."""
+"""The cross-examination, with no prover: it must object to false claims and to no true one."""
 
 import pytest
 

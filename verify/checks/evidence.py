@@ -62,6 +62,24 @@ def not_settled(subject: str | Prose, *, computed: Math | None = None) -> Findin
     return undecided(reason, computed=computed)
 
 
+def certificate_of(
+    setting: Setting,
+    values: Values,
+    facts: Sequence[sp.Basic],
+    *,
+    start: tuple[sp.Expr, ...] | None = None,
+    bound: Sequence[sp.Symbol] = (),
+) -> Certificate:
+    """That the facts hold at the values, with the claim's conditions and at its equilibrium."""
+    feasibility = setting.site.feasibility if setting.site and setting.rule.feasible else ()
+    facts = (*setting.assumptions, *setting.when, *feasibility, *facts)
+    everything = setting.witness(values, *facts, *(start or ()))
+    witness = {s: x for s, x in everything.items() if s in values or s not in bound}
+    point = setting.site.point_at(everything) if setting.site else None
+    system = setting.system
+    return Certificate(witness, facts, system.variables, system.rates, point, start)
+
+
 def refuted(
     setting: Setting,
     message: Prose,
@@ -80,14 +98,8 @@ def refuted(
     """
     if setting.proof_only:
         raise NotProvedError
-    feasibility = setting.site.feasibility if setting.site and setting.rule.feasible else ()
-    facts = (*setting.assumptions, *setting.when, *feasibility, *facts)
-    everything = setting.witness(values, *facts, *(start or ()))
-    witness = {s: x for s, x in everything.items() if s in values or s not in bound}
-    point = setting.site.point_at(everything) if setting.site else None
-    system = setting.system
-    certificate = Certificate(witness, facts, system.variables, system.rates, point, start)
-    steps = (*_orientation(setting, witness, point), *steps)
+    certificate = certificate_of(setting, values, facts, start=start, bound=bound)
+    steps = (*_orientation(setting, certificate.values, certificate.point), *steps)
     return Finding(
         Verdict.REFUTED, message, basis_of(setting), computed, steps, certificate, pattern=pattern
     )

@@ -100,25 +100,33 @@ def _judge_in(setting: Setting) -> Finding:
         return setting.rule.check(setting.claim, setting)
     if getattr(setting.claim, "direction", None) == "only-if" and not setting.claim.when:
         return undecided(say("The claim says “only if”, but the file gives it no condition."))
+    finding, settings = _at_all_sites(setting)
+    if setting.proof_only or not settings:
+        return finding
+    return cross_examined(settings, finding, lambda pinned: _at_all_sites(pinned)[0])
+
+
+def _at_all_sites(setting: Setting) -> tuple[Finding, list[Setting]]:
+    """The worst finding, and a setting for each equilibrium; none if the claim has no meaning."""
     try:
         if any(rate.has(sp.nan, sp.zoo) for rate in setting.valued_system.rates):
-            return undecided(say("The model divides by zero at the scenario's values."))
+            return undecided(say("The model divides by zero at the scenario's values.")), []
         settings, is_ambiguous = ([setting], False) if setting.rule.finds_site else sited(setting)
         findings = [_judge_at_site(each) for each in settings]
     except UndecidableError as error:
-        return undecided(error.args[0])
+        return undecided(error.args[0]), []
     except TooLargeError:
-        return undecided(say("The formulas grow too large to be expanded exactly."))
+        return undecided(say("The formulas grow too large to be expanded exactly.")), []
     except ZeroDivisionError:
-        return undecided(say("A formula divides by zero here, for all admissible values."))
+        return undecided(say("A formula divides by zero here, for all admissible values.")), []
     applicable = [f for f in findings if f.verdict is not Verdict.VACUOUS] or findings
     finding = worst(applicable)
     if is_ambiguous and finding.verdict.is_discrepancy and not _holds_nowhere(settings, applicable):
         reason = (
             "The printed point is not an equilibrium, and it is unclear which true one is meant."
         )
-        return undecided(say("{} The claim does not hold at all of them.", reason))
-    return finding if setting.proof_only else cross_examined(settings, finding)
+        return undecided(say("{} The claim does not hold at all of them.", reason)), []
+    return finding, settings
 
 
 def _holds_nowhere(settings: list[Setting], findings: list[Finding]) -> bool:

@@ -1,10 +1,13 @@
 """Every verdict leaves through here. What `verify.recheck` does not bear out is undecided."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from verify.checks.evidence import readable, undecided
+import sympy as sp
+
+from verify.checks.evidence import basis_of, readable, undecided
 from verify.checks.setting import Setting
+from verify.checks.thresholds.varying import pinned
 from verify.findings import Finding, Verdict
 from verify.notation import Math, Prose, join, say
 from verify.recheck import examination
@@ -20,6 +23,7 @@ _OBJECTIONS = {
 }
 _EXAMINERS = {
     Verdict.CONFIRMED: examination.against_confirmation,
+    Verdict.UNDECIDED: examination.against_confirmation,
     Verdict.IMPRECISE: examination.against_imprecision,
     Verdict.VACUOUS: examination.against_vacuity,
 }
@@ -43,8 +47,13 @@ def replayed(setting: Setting, finding: Finding) -> Finding:
     return finding
 
 
-def cross_examined(settings: Sequence[Setting], finding: Finding) -> Finding:
-    """The verdict on the whole claim, if no sample point tells against it."""
+def cross_examined(
+    settings: Sequence[Setting], finding: Finding, judge: Callable[[Setting], Finding]
+) -> Finding:
+    """The verdict on the whole claim, if no sample point tells against it.
+
+    A point at which the claim fails is handed back to `judge`, which may then refute it there.
+    """
     examiner = _EXAMINERS.get(finding.verdict)
     if examiner is None:
         return finding
@@ -54,8 +63,30 @@ def cross_examined(settings: Sequence[Setting], finding: Finding) -> Finding:
         for site in sites
     ]
     objection = examiner(settings[0].source, settings[0].claim, stand_ins)
-    return (
-        finding if objection is None else undecided(_worded(objection), computed=finding.computed)
+    if objection is None:
+        return finding
+    is_lead = objection.what == "fails" and not sites
+    if is_lead and (found := _refuted_at(replace(settings[0], site=None), objection, judge)):
+        return found
+    if finding.verdict is Verdict.UNDECIDED:
+        return finding
+    return undecided(_worded(objection), computed=finding.computed)
+
+
+def _refuted_at(
+    setting: Setting, objection: Objection, judge: Callable[[Setting], Finding]
+) -> Finding | None:
+    """Only parameters are fixed: a claim may leave another symbol to be chosen suitably."""
+    varied = setting.expand(getattr(setting.claim, "parameter", sp.S.Zero)).free_symbols
+    open_ = {*setting.model.parameters, *setting.model.initial} - setting.values.keys() - varied
+    values = {name: x for name, x in objection.values if name in open_ and x.is_Rational}
+    finding = judge(pinned(setting, values)) if values else None
+    if finding is None or finding.verdict is not Verdict.REFUTED:
+        return None
+    # Its own words would speak of these values as if there were no others.
+    message = say("The claim does not hold for all admissible values.")
+    return Finding(
+        Verdict.REFUTED, message, basis_of(setting), None, finding.steps, finding.certificate
     )
 
 

@@ -1,6 +1,6 @@
 """How many members of a family of equilibria are real, feasible or positive."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise, permutations
 
 import sympy as sp
@@ -104,15 +104,22 @@ def _has_one_real_member(family: Family, domain: Domain) -> bool:
     )
 
 
-def coincide(first: Equilibrium, second: Equilibrium, domain: Domain) -> bool:
+def _coincide(first: Equilibrium, second: Equilibrium, domain: Domain) -> bool:
     """Whether two sets of formulas give one point throughout the domain, as they do at a fold."""
     pairs = zip(first.point, second.point, strict=True)
     return all(algebra.vanishes(a - b, domain) for a, b in pairs)
 
 
+def without_repeats(found: Sequence[Family], domain: Domain) -> list[Family]:
+    """Less those whose one member is, by value, that of an earlier family."""
+    single = [family.equilibrium for family in found if not family.equilibrium.unknowns]
+    kept = _distinct(single, domain)
+    return [f for f in found if f.equilibrium.unknowns or f.equilibrium in kept]
+
+
 def _distinct(members: list[Equilibrium], domain: Domain) -> list[Equilibrium]:
     return [
-        m for k, m in enumerate(members) if not any(coincide(m, x, domain) for x in members[:k])
+        m for k, m in enumerate(members) if not any(_coincide(m, x, domain) for x in members[:k])
     ]
 
 

@@ -7,6 +7,7 @@ import sympy as sp
 from verify import algebra
 from verify.algebra import Empty, Point, Sign, compare
 from verify.checks.evidence import (
+    certificate_of,
     confirmed,
     expecting,
     how,
@@ -130,12 +131,9 @@ def _exists(claim: EquilibriumClaim, setting: Setting, point: tuple[sp.Expr, ...
     free = [Math.equation(p, readable(witness[p])) for p in there.valued_system.parameters]
     where: Prose = say(" where {}", Math.of(free)) if free else ()
     step = say("For instance {} is one{}.", example, where)
-    return confirmed(
-        setting,
-        say("A feasible equilibrium of this form exists."),
-        computed=None if free else example,
-        steps=[step],
-    )
+    message = say("A feasible equilibrium of this form exists.")
+    finding = confirmed(setting, message, computed=None if free else example, steps=[step])
+    return replace(finding, corroboration=certificate_of(there, answer.values, [sp.true]))
 
 
 def _coordinatewise(claim: EquilibriumClaim, setting: Setting) -> Finding:

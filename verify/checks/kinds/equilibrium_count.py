@@ -11,7 +11,7 @@ from verify.checks.evidence import confirmed, not_settled, readable, refuted, un
 from verify.checks.rule import rule
 from verify.checks.setting import Setting
 from verify.dynamics.equilibria import Family, census, families
-from verify.dynamics.feasibility import absence, member_count, presence
+from verify.dynamics.feasibility import absence, member_count, presence, without_repeats
 from verify.dynamics.system import System
 from verify.findings import Finding, certificate
 from verify.notation import Math, Prose, join, say
@@ -31,8 +31,8 @@ def judge(claim: EquilibriumCountClaim, setting: Setting) -> Finding:
     if any(family.is_continuum for family in found):
         return _continuum(claim, setting, found)
     if system.parameters:
-        feasible = claim.among != "all"
-        counts = [member_count(family, domain, feasible=feasible) for family in found]
+        feasible, distinct = claim.among != "all", without_repeats(found, domain)
+        counts = [member_count(family, domain, feasible=feasible) for family in distinct]
         # A variable that may be negative is feasible without being positive.
         total = (
             None

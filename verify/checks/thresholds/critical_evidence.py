@@ -72,6 +72,8 @@ _OBJECTIONS = {
 }
 _WEIGHT_DIGITS = 40
 _TOLERANCE = sp.Rational(1, 10**25)
+_NEARLY_CRITICAL = sp.Rational(1, 10**12)
+"""As a share of the largest root. The critical value has far more digits than this needs."""
 
 
 def _short(number: Any) -> sp.Expr:
@@ -124,6 +126,21 @@ def off_axis(kind: str, size: int) -> sp.Basic:
             ]
         )
         for k in range(size)
+    )
+
+
+def on_axis(kind: str, jet: Jet) -> sp.Basic:
+    """That the replay finds a root, or a pair, as near the axis as the digits of the jet allow."""
+    bound = _NEARLY_CRITICAL * _rational(max(abs(z) for z in jet.roots) or 1, 2)
+    pair = Sign.POSITIVE if kind in HOPF_KINDS else Sign.NEGATIVE
+    return any_of(
+        all_of(
+            [
+                compare(certificate.root_real(k) ** 2, Sign.NEGATIVE, bound**2 + _TOLERANCE),
+                compare(certificate.root_imaginary(k) ** 2, pair, bound**2 + _TOLERANCE),
+            ]
+        )
+        for k in range(jet.size)
     )
 
 

@@ -9,9 +9,23 @@ import sympy as sp
 from verify import algebra
 from verify.algebra import Sign, compare
 from verify.checks import rounding
-from verify.checks.evidence import confirmed, expecting, readable, refuted, undecided
+from verify.checks.evidence import (
+    certificate_of,
+    confirmed,
+    expecting,
+    readable,
+    refuted,
+    undecided,
+)
 from verify.checks.setting import Setting
-from verify.checks.thresholds.critical_evidence import NAMES, described, diagram, misfit, off_axis
+from verify.checks.thresholds.critical_evidence import (
+    NAMES,
+    described,
+    diagram,
+    misfit,
+    off_axis,
+    on_axis,
+)
 from verify.checks.thresholds.varying import branch_formulas, pinned, point_as_printed, weakened
 from verify.dynamics.branches import Branches
 from verify.dynamics.equilibrium import Equilibrium
@@ -138,10 +152,12 @@ class Search:
                 place,
                 self.claim.value,
             )
-            return Finding(Verdict.IMPRECISE, message, Basis.NUMERIC, computed, steps)
-        message = say("There is a {} bifurcation at {}.", NAMES[kind], place)
-        finding = confirmed(self.setting, message, computed=computed, steps=steps)
-        return replace(finding, basis=Basis.NUMERIC)
+        else:
+            message = say("There is a {} bifurcation at {}.", NAMES[kind], place)
+        facts = certificate_of(self._placed(found.jet), {}, [on_axis(kind, found.jet)])
+        return Finding(
+            self._grade(found), message, Basis.NUMERIC, computed, steps, corroboration=facts
+        )
 
     def _elsewhere(self, found: Critical | None) -> Finding:
         """No critical point is as near as rounding or a near miss would put it."""
@@ -206,19 +222,22 @@ class Search:
         ]
         return [compare(certificate.equilibria(*pattern, *tests), Sign.ZERO)]
 
-    def _refuted(
-        self, jet: Jet | None, message: Prose, facts: Sequence[sp.Basic], steps: Sequence[Prose]
-    ) -> Finding:
+    def _placed(self, jet: Jet | None) -> Setting:
         """At the equilibrium of the jet; without one, at the printed value."""
         setting = pinned(self.setting, {self.claim.parameter: jet.value if jet else self.value})
         coordinates = setting.system.coordinates
-        placed = replace(
+        return replace(
             setting,
             claim=replace(setting.claim, when=()),
             assumptions=tuple(c for c in self._conditions if jet or not c.has(*coordinates)),
             site=Equilibrium(jet.system, jet.point) if jet else None,
         )
-        finding = refuted(placed, message, {}, facts, steps=steps, bound=setting.system.variables)
+
+    def _refuted(
+        self, jet: Jet | None, message: Prose, facts: Sequence[sp.Basic], steps: Sequence[Prose]
+    ) -> Finding:
+        setting = self._placed(jet)
+        finding = refuted(setting, message, {}, facts, steps=steps, bound=setting.system.variables)
         if setting.scenario is None:
             return finding
         place = self._place(setting.values[self.claim.parameter])
