@@ -52,7 +52,7 @@ def visible(html):
         (e * sp.exp(a), "e exp(a)", r"e \exp(a)"),
         (sp.log(a) / sp.sqrt(b), "ln(a)/√(b)", r"\frac{\ln a}{\sqrt{b}}"),
         (sp.Mul(2, a + b, evaluate=False), "2(a + b)", "2 (a + b)"),
-        (sp.Mul(3, 2, -4, evaluate=False), "3·2·(−4)", r"3 \cdot 2 \cdot (-4)"),
+        (sp.Mul(3, 2, -4, evaluate=False), "3 · 2·(−4)", r"3 \cdot 2 \cdot (-4)"),
         (sp.Add(-3, 5, evaluate=False), "−3 + 5", "-3 + 5"),
         (sp.CRootOf(x**3 - 2, 0), "1.25992", "1.25992"),
         (1.23456789e-7, "1.23457×10⁻⁷", r"1.23457 \times 10^{-7}"),

@@ -27,6 +27,10 @@ from verify.notation.vocabulary import FUNCTIONS, GREEK_WORD
 _COMMANDS = {glyph: "\\" + word for glyph, word in GREEK_WORD.items()} | {
     "∞": r"\infty",
     "∗": "*",
+    "∘": r"\circ",
+    "†": r"\dagger",
+    "‡": r"\ddagger",
+    "⋄": r"\diamond",
     "·": r"\cdot",
     "×": r"\times",
     "±": r"\pm",
@@ -38,7 +42,7 @@ _COMMANDS = {glyph: "\\" + word for glyph, word in GREEK_WORD.items()} | {
     "{": r"\{",
     "}": r"\}",
 }
-_NOT_IN_LATEX = ("sech", "asin", "acos", "atan")
+_NOT_IN_LATEX = ("sech", "asin", "acos", "atan", *(f for f in FUNCTIONS if f[:2] + f[-1] == "arh"))
 
 
 def as_latex(tree: Node) -> str:

@@ -20,13 +20,14 @@ from verify.notation.tree import (
     Product,
     Root,
     Sum,
+    is_like_argument,
 )
 from verify.notation.vocabulary import ACCENTS, CLOSING
 
 _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _RAISED = str.maketrans("0123456789−", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 # After a factor, these would look like an equation number or a value at some time.
-_NO_FACTOR = re.compile(r"\((t\)|t [+−]|[\d.]+[a-z]?\))")
+_NO_FACTOR = re.compile(r"\((t\)|t [+−]|[\d.]+[a-z]?\))|\[\d+\]")
 
 
 def as_text(tree: Node) -> str:
@@ -57,7 +58,14 @@ def _product(node: Product) -> str:
         node.factors, node.operators, node.factors[1:], strict=False
     ):
         following = _text(factor)
-        if operator or _NO_FACTOR.match(following) or _NO_FACTOR.fullmatch(text):
+        if operator == "·" and text[-1].isdecimal() and following[0].isdecimal():
+            text += " · "  # 2·5 would be a decimal
+        elif (
+            operator
+            or _NO_FACTOR.match(following)
+            or _NO_FACTOR.fullmatch(text)
+            or (isinstance(previous, Name) and is_like_argument(factor))
+        ):
             text += operator or "·"
         elif (
             not (isinstance(previous, Number) or previous == Constant("d")) or following[0] in "eE"

@@ -11,8 +11,9 @@ from verify.notation.vocabulary import CLOSING, RELATIONS
 
 _CURES = {
     "_": "a subscript belongs directly after a name",
-    ",": "give one formula, with a point for decimals and no separator for thousands",
-    ".": r"write \cdot or * for a product",
+    ",": "give one formula, with a point for decimals",
+    ".": r"write \cdot or * for a product, and a number with one point only",
+    "%": "a per cent sign belongs directly after a number",
     "*": "write x^* for a coordinate of an equilibrium",
     "∞": "leave out a bound that is infinite",
     "∂": "write the derivative out",

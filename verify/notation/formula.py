@@ -1,21 +1,22 @@
 """A formula that has been read: its text, its printed form and its value."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import sympy as sp
 
-from verify.notation import limits
+from verify.notation import doubts, limits
 from verify.notation.as_text import as_text
 from verify.notation.conditions import ConditionParser
 from verify.notation.errors import FormulaError
 from verify.notation.evaluation import evaluate
 from verify.notation.names import Names
+from verify.notation.numerals import with_plain_numbers
 from verify.notation.parser import ExpressionParser
 from verify.notation.printed_number import PrintedNumber, printed_number
-from verify.notation.spelling import spelling_of, starless, symbol
-from verify.notation.tokens import tokenize
+from verify.notation.scanner import tokenize
+from verify.notation.spelling import coordinate, spelling_of, unmarked
 from verify.notation.tree import (
     Chain,
     Constant,
@@ -28,25 +29,30 @@ from verify.notation.tree import (
     walk,
     with_spans,
 )
+from verify.notation.units import without_units
 
 
 @dataclass(frozen=True)
 class Formula:
     text: str
     tree: Node
+    time_units: frozenset[str] = field(default=frozenset(), compare=False)
+    """Such as day and year, if its numbers were printed with units. The tree has none."""
 
-    def __reduce__(self) -> tuple[type["Formula"], tuple[str, Node]]:
+    def __reduce__(self) -> tuple[type["Formula"], tuple[str, Node, frozenset[str]]]:
         # Unpickling `expr` would evaluate its relations, so it is computed afresh.
-        return Formula, (self.text, self.tree)
+        return Formula, (self.text, self.tree, self.time_units)
 
     @classmethod
     def from_tree(cls, tree: Node) -> "Formula":
         """The formula of an edited tree, with a text and spans of its own."""
         used = [node for node in walk(tree) if isinstance(node, Name)]
-        bases = (starless(n.spelling) for n in used if n.spelling != spelling_of(n.symbol))
+        under = {name: marked[0] for name in used if (marked := _marked_variable(name))}
+        others = [name.symbol for name in used if name not in under]
+        spelt = {spelling_of(name): name for name in others}
         names = Names(
-            symbols=tuple(name.symbol for name in used),
-            variables=tuple(symbol(base.canonical) for base in bases if base),
+            symbols=tuple(others),
+            variables=tuple(spelt.get(spelling_of(name), name) for name in under.values()),
             imaginary=Constant("i") in walk(tree),
         )
         is_condition = isinstance(unbracketed(tree), Chain | Logic)
@@ -76,10 +82,27 @@ class Formula:
         found = {node.symbol for node in walk(self.tree) if isinstance(node, Name)}
         return tuple(sorted(found, key=lambda name: name.name))
 
+    @property
+    def marks(self) -> list[tuple[Name, str]]:
+        """Each name that may be a coordinate, with its mark: * for a star or a bar, 0, hat..."""
+        names = (node for node in walk(self.tree) if isinstance(node, Name))
+        return [(n, marked[1] if (marked := _marked_variable(n)) else "*") for n in names]
+
     def _part(self, node: Node) -> "Formula":
         start, end = node.span
         tree = with_spans(node, lambda span: (max(0, span[0] - start), max(0, span[1] - start)))
         return Formula(self.text[start:end], tree)
+
+
+def _marked_variable(name: Name) -> tuple[sp.Symbol, str] | None:
+    """The variable and the mark of a coordinate that is not spelt as its symbol is."""
+    if name.spelling != spelling_of(name.symbol):
+        for bare, mark in unmarked(name.spelling):
+            for stem in (bare.stem, spelling_of(name.symbol).stem):  # either form of phi
+                variable = sp.Symbol(replace(bare, stem=stem).canonical, real=True)
+                if coordinate(variable) == name.symbol:
+                    return variable, mark
+    return None
 
 
 def read_expression(text: str, names: Names) -> Formula:
@@ -116,8 +139,12 @@ def read_alternatives(text: str, names: Names) -> tuple[Formula, ...]:
 
 def _read(text: str, names: Names, parser: type[ExpressionParser]) -> Formula:
     try:
-        formula = Formula(text, parser(text, tokenize(text), names).whole())
-        _check_height(formula.tree)
+        tokens, time_units = without_units(tokenize(text), text, names)
+        tree = parser(text, with_plain_numbers(tokens, text, names), names).whole()
+        _check_height(tree)
+        doubts.refuse_labels(tree, text)
+        doubts.refuse_calls_as_products(tree)
+        formula = Formula(text, tree, time_units)
         _ = formula.expr  # a division by zero or a huge power is a fault of the text
     except FormulaError as error:
         raise error.within(text) from None

@@ -18,6 +18,7 @@ from verify.notation.spelling import (
     readings,
     spelling_of,
     starless,
+    unmarked,
 )
 from verify.notation.tokens import Tokens
 from verify.notation.tree import Constant, Name
@@ -34,6 +35,12 @@ class Names:
     coordinates: bool = True
     time: bool = True
     imaginary: bool = False
+    shorthand: tuple[sp.Symbol, ...] = ()
+    """Those of the symbols that abbreviate a formula, and so may be printed as functions."""
+    in_scenario: bool = False
+    """The formula speaks of a numerical example, whose numbers may have units."""
+    is_value: bool = False
+    """The formula is one of a scenario's values, most likely a number from a table."""
 
     @property
     def everything(self) -> tuple[sp.Symbol, ...]:
@@ -53,8 +60,8 @@ class Names:
 
     def variable_under(self, spelling: Spelling) -> sp.Symbol | None:
         """The variable whose coordinate this would be."""
-        bare = starless(spelling)
-        name = self.declared(bare) if bare else None
+        bare = (self.declared(bare) for bare, _ in unmarked(spelling))
+        name = next((name for name in bare if name is not None), None)
         return name if name in self.variables else None
 
     def meaning(self, spelling: Spelling) -> Name | Constant | None:
@@ -154,10 +161,13 @@ def _is_complete(tokens: Tokens, reading: Reading) -> bool:
     last, following = tokens[reading.end - 1], tokens[reading.end]
     if following.is_digit and not following.gap and last.value.isalnum():
         return False
+    is_raised_digit = last.is_digit and tokens[reading.end - 2].value == "^"
+    if is_raised_digit and following.value == "." and tokens[reading.end + 1].is_digit:
+        return False  # the x^0 of x^0.5
     starred = following.value == "^" and tokens[tokens.argument(reading.end + 1)[0]].value in (
         "*",
         "'",
-        "∞",
+        *"∞∘†‡⋄",
     )
     return following.value not in ("_", "'") and not starred
 
@@ -213,7 +223,7 @@ def _unknown(tokens: Tokens, run: int, stuck: int, names: Names) -> FormulaError
             for reading in readings(tokens, start)
             if reading.end >= shortest
             and _is_complete(tokens, reading)
-            and (reading.exponent or re.fullmatch("['*∞]*", reading.spelling.superscript))
+            and (reading.exponent or re.fullmatch("['*∞∘†‡⋄]*", reading.spelling.superscript))
         ]
 
     # A slip in a long name (gama) is not a product with one unknown letter.

@@ -3,11 +3,12 @@
 import re
 from dataclasses import replace
 
-from verify.notation import doubts, limits
+from verify.notation import doubts, limits, stars
 from verify.notation.cursor import Cursor
 from verify.notation.errors import FormulaError, two_readings
 from verify.notation.names import Names, Word, derivative_error, split_run
-from verify.notation.tokens import Token, Tokens
+from verify.notation.spelling import TIME
+from verify.notation.tokens import WIDE, Token, Tokens
 from verify.notation.tree import (
     Bracket,
     Call,
@@ -22,10 +23,11 @@ from verify.notation.tree import (
     Sum,
     unbracketed,
 )
-from verify.notation.vocabulary import ACCENTS, CLOSING, FUNCTIONS, SIGNS
+from verify.notation.vocabulary import ACCENTS, CLOSING, FUNCTIONS, INVERSES, SIGNS
 
 _NUMBER = re.compile(r"(\d*\.\d+|\d+)(?:([eE])([+-]?\d+)(?!\.?\d))?")
 _IN_NUMBER = set("0123456789.eE+-")
+_MINUS_ONE = Sum((Number("1"),), ("-",))
 _SHAPES = {"\\{": "{", "\\}": "}", "\\lvert": "|", "\\rvert": "|"}
 
 
@@ -43,8 +45,11 @@ class ExpressionParser(Cursor):
 
     def sum(self) -> Node:
         start = self.index
-        signs, terms = [self.accept(*SIGNS)], [self._term()]
+        if sign := self.accept(*SIGNS):
+            doubts.refuse_two_signs(self)
+        signs, terms = [sign], [self._term()]
         while sign := self.accept(*SIGNS):
+            doubts.refuse_two_signs(self)
             signs.append(sign)
             terms.append(self._term())
         return (
@@ -52,12 +57,14 @@ class ExpressionParser(Cursor):
         )
 
     def starts_factor(self) -> bool:
-        value = self.token.value
-        if value in CLOSING:
-            return value != "|" or not self.in_bars
-        if value.startswith("\\"):
-            return value[1:] in (*FUNCTIONS, *ACCENTS, "frac", "sqrt")
-        return value.isalnum() or value in ("√", "∛")
+        return self.token.starts_operand and not (self.token.value == "|" and self.in_bars)
+
+    def _at_low_dot(self) -> bool:
+        """Whether a full stop multiplies, as in a.b; in 0.(3) it starts a recurring decimal."""
+        following = self.tokens[self.index + 1]
+        is_recurring = re.match(r"\d\.\(\d+\)", self.tokens.spell(self.index - 1, self.index + 12))
+        is_between = following.starts_operand and following.gap < WIDE and not following.is_digit
+        return self.token.value == "." and is_between and not is_recurring
 
     def _term(self) -> Node:
         start = last = self.index
@@ -70,9 +77,9 @@ class ExpressionParser(Cursor):
         while True:
             if self.token.value == "/":
                 factors, operators = [self._quotient(product(), start)], []
-            elif self.token.value in ("*", "·", "×"):
+            elif self.token.value in ("*", "·", "×") or self._at_low_dot():
                 doubts.refuse_bare_star(self, factors[-1], last)
-                operators.append(self.advance().value.replace("*", "·"))
+                operators.append("×" if self.advance().value == "×" else "·")
                 last = self.index
                 factors.append(self._signed_factor())
             elif self.starts_factor():
@@ -91,6 +98,8 @@ class ExpressionParser(Cursor):
         denominator = self._signed_factor()
         end = self.index
         scaled = isinstance(denominator, Number) and self.ahead(4) in ("×10^", "·10^")
+        # Tables print 1/70 × 365 for a rate of one in 70 years.
+        scaled |= self.names.is_value and bool(re.fullmatch(r"×\d", self.ahead(2)))
         if scaled or self.starts_factor():
             self.accept("×", "·")
             self._factor()
@@ -135,7 +144,8 @@ class ExpressionParser(Cursor):
         return Power(base, exponent, span=self.since(start))
 
     def _at_power(self) -> bool:
-        return self.token.value == "^" or self.ahead(2) == "**"
+        is_double_star = self.ahead(2) == "**" and not self.tokens[self.index + 1].gap
+        return self.token.value == "^" or is_double_star
 
     def _exponent(self, base: Node, start: int) -> Node:
         lead = self.source(start)
@@ -143,6 +153,11 @@ class ExpressionParser(Cursor):
         if not is_caret:
             self.advance()  # the second star of **
         first = self.index
+        label = self.tokens[self.tokens.argument(first)[0]]
+        if isinstance(base, Name) and label.is_letter and label.font == "text":
+            typed = self.source(start, self.tokens.argument(first)[2])
+            cure = f"declare {typed} as a name, or write the exponent without \\text"
+            raise FormulaError("this superscript may be a label or a power", label.span, cure)
         if self.token.value == "{":
             return self._argument()
         sign = self.accept(*SIGNS)
@@ -160,6 +175,10 @@ class ExpressionParser(Cursor):
             raise two_readings(
                 self.since(start), f"{lead}^{{{typed}}}", f"{lead}^{typed[0]} * {typed[1:]}"
             )
+        if typed == "1" and self.token.is_digit:
+            self._number()
+            digits, rest = self.tokens.spell(first, self.index), self.source(end)
+            raise two_readings(self.since(start), f"{lead}^{{{digits}}}", f"{lead} * {rest}")
         is_exponential = base == Constant("e")
         runs_on = self.starts_factor() and (sign or (is_exponential and not self.token.gap))
         is_split = (typed == "1" and self.accept("/")) or (
@@ -217,17 +236,46 @@ class ExpressionParser(Cursor):
     def _word(self, word: Word) -> Node:
         self.index = word.reading.end
         if isinstance(word.meaning, str):
+            doubts.refuse_area_function(self, word)
             with self.deeper():
                 return (
                     self._root(word.start)
                     if word.meaning == "sqrt"
                     else self._call(word.meaning, word.start)
                 )
-        self._skip_time(word.meaning)
-        name = replace(word.meaning, span=self.since(word.start))
+        meaning = word.meaning
+        if isinstance(meaning, Name) and not word.reading.exponent:
+            meaning = self._with_arguments(stars.with_star(self, meaning, word.start), word.start)
+        self._skip_time(meaning)
+        name = replace(meaning, span=self.since(word.start))
         if word.reading.exponent:
             return Power(name, self._part(*word.reading.exponent), span=name.span)
         return name
+
+    def _with_arguments(self, name: Name, start: int) -> Name:
+        """Shorthand that is printed as a function of names, H(a, b), is that shorthand."""
+        if name.symbol not in self.names.shorthand or self.token.value != "(":
+            return name
+        if not (end := self._end_of_arguments()):
+            return name
+        opening, found = self.index, self._enclosed()[1]
+        symbols = tuple(node.symbol for node in found if isinstance(node, Name))
+        if len(symbols) == len(found) and symbols != (TIME,):
+            return replace(name, arguments=symbols)
+        if len(found) > 1 or re.fullmatch(r"-?[\d.]+", self.tokens.spell(opening + 1, end)):
+            head = self.source(start, opening)
+            cure = f"write that value out, or {head} * {self.source(opening)} for a product"
+            message = f"{head} is shorthand, and cannot be evaluated at other arguments"
+            raise FormulaError(message, self.since(start), cure)
+        self.index = opening
+        return name
+
+    def _end_of_arguments(self) -> int | None:
+        """Where the bracket closes that opens here, if it holds no other."""
+        for index in range(self.index + 1, len(self.tokens)):
+            if self.tokens[index].value in ("(", ")"):
+                return index if self.tokens[index].value == ")" else None
+        return None
 
     def _skip_time(self, node: Node) -> None:
         if isinstance(node, Name) and self.names.varies(node.symbol) and self.ahead(3) == "(t)":
@@ -252,6 +300,7 @@ class ExpressionParser(Cursor):
         with self.deeper():
             inner = [self.sum()]
             while self.accept(","):
+                doubts.refuse_thousands_in_list(self)
                 inner.append(self.sum())
         self.in_bars = outer
         closing, wanted = self.token, CLOSING[opening.value]
@@ -295,6 +344,8 @@ class ExpressionParser(Cursor):
     def _call(self, function: str, start: int) -> Node:
         base = self._base() if function == "log" and self.accept("_") else None
         power = self._argument() if self.accept("^") else None
+        if function in INVERSES and power and unbracketed(power) == _MINUS_ONE:
+            function, power = INVERSES[function], None
         if power and not isinstance(power, Number):
             cure = f"write arcsin and the like for an inverse, or ({function}(x))^{{n}} for a power"
             raise FormulaError(
@@ -311,6 +362,7 @@ class ExpressionParser(Cursor):
                 )
         else:
             found = [self._operand(start)]
+            doubts.refuse_sum_in_braces(self, function, found[0], start)
         span = self.since(start)
         call: Node = Call(function, tuple(found), span=span)
         if base:

@@ -9,12 +9,17 @@ import sympy as sp
 
 from verify.notation import limits
 from verify.notation.errors import FormulaError
-from verify.notation.tokens import Tokens, tokenize
+from verify.notation.scanner import tokenize
+from verify.notation.tokens import Tokens
 from verify.notation.vocabulary import ACCENTS, FUNCTIONS, GREEK, GREEK_WORD
 
 # A superscript that can belong to a name; 2 only in such names as R_0^2, and only if declared.
-_LABEL = re.compile(r"[\w∞'*]+[+-]?|[+-]|\(\w+\)")
-_SUBSCRIPT = re.compile(r"[\w∞'*,.+\-()]+")
+_LABEL = re.compile(r"[\w∞'*∘†‡⋄]+[+-]?|[+-]|\(\w+\)")
+_SUBSCRIPT = re.compile(r"[\w∞'*∘†‡⋄,.+\-()]+")
+# Beside the star and the bar, what papers put on a variable to name its value at an equilibrium.
+_RAISED_MARKS = ("**", "***", "0", "∘", "∞", "†", "‡", "⋄")
+_LOWERED_MARKS = ("∞", "**", "eq", "ss")
+_ACCENT_MARKS = ("bar", "hat", "tilde", "check", "breve")
 
 
 @dataclass(frozen=True)
@@ -102,6 +107,8 @@ def _subscripted(tokens: Tokens, reading: Reading) -> Iterator[Reading]:
     if token.value == "_":
         first, last, end = tokens.argument(index + 1)
         choices = [(first, last, end)] if first > index + 1 else _unbraced(tokens, first)
+        if word := re.match(r"\((\w+)\)", tokens.spell(first, first + limits.NAME_LENGTH)):
+            choices.append((first + 1, first + word.end(1), first + word.end()))  # Word's x_(12)
     elif token.is_digit and not token.gap and tokens[index - 1].is_letter and not spelling.label:
         choices = _unbraced(tokens, index)
     else:
@@ -143,6 +150,8 @@ def _superscripted(tokens: Tokens, reading: Reading) -> Iterator[Reading]:
     if re.match(r"\*[^*]", label) and tokens[first].value == "*":
         power = first + 1 + (tokens[first + 1].value == "^")
         yield replace(marked("*", end), exponent=(power, last))
+    elif re.fullmatch(r"[1-9]\d*\*", label) and tokens[last - 1].value == "*":
+        yield replace(marked("*", end), exponent=(first, last - 1))
     elif _LABEL.fullmatch(label) and (label == "*" or not spelling.label):
         yield marked(label, end)
     if tokens[end].value == "_" and not spelling.subscript and not label.startswith(("*", "'")):
@@ -200,6 +209,20 @@ def starless(spelling: Spelling) -> Spelling | None:
     if spelling.subscript.endswith("*"):
         return replace(spelling, subscript=spelling.subscript[:-1].rstrip(","))
     return replace(spelling, accent="") if spelling.accent == "bar" else None
+
+
+def unmarked(spelling: Spelling) -> Iterator[tuple[Spelling, str]]:
+    """Each x whose coordinate the spelling could mean, with the mark; a star or a bar is *."""
+    if bare := starless(spelling):
+        yield bare, "*"
+    if spelling.accent in _ACCENT_MARKS:
+        yield replace(spelling, accent=""), "*" if spelling.accent == "bar" else spelling.accent
+    if spelling.label in _RAISED_MARKS:
+        yield replace(spelling, superscript=spelling.primes), spelling.label
+    for mark in _LOWERED_MARKS:
+        if spelling.subscript.endswith(mark):
+            rest = spelling.subscript.removesuffix(mark).rstrip(",")
+            yield replace(spelling, subscript=rest), mark
 
 
 TIME = sp.Symbol("t", real=True)

@@ -29,6 +29,8 @@ class Number(Node):
 class Name(Node):
     symbol: sp.Symbol
     spelling: Spelling
+    arguments: tuple[sp.Symbol, ...] = field(default=(), compare=False)
+    """Of shorthand that is printed as a function, H(a, b). They do not change its value."""
 
 
 @dataclass(frozen=True)
@@ -159,6 +161,13 @@ def replace_node(tree: Node, old: Node, new: Node) -> Node:
 def with_spans(tree: Node, move: Callable[[Span], Span]) -> Node:
     moved = map_children(tree, lambda child: with_spans(child, move))
     return replace(moved, span=move(tree.span))
+
+
+def is_like_argument(node: Node) -> bool:
+    """Whether it is one name or number in round brackets, which a factor would not need."""
+    return (
+        isinstance(node, Bracket) and node.opening == "(" and isinstance(node.inner, Name | Number)
+    )
 
 
 def unbracketed(node: Node) -> Node:

@@ -29,6 +29,12 @@ ACCENTS = {
 }
 COMBINING = {mark: accent for accent, mark in ACCENTS.items()} | {"\u0305": "bar"}
 
+# As logarithms, which the prover knows.
+_AREA_FUNCTIONS = {
+    "sinh": lambda z: sp.log(z + sp.sqrt(z**2 + 1)),
+    "cosh": lambda z: sp.log(z + sp.sqrt(z**2 - 1)),
+    "tanh": lambda z: sp.log((1 + z) / (1 - z)) / 2,
+}
 FUNCTIONS = {
     "ln": sp.log,
     "log": sp.log,
@@ -40,6 +46,11 @@ FUNCTIONS = {
     **{name: getattr(sp, name) for name in ("sinh", "cosh", "tanh", "coth", "sech")},
     **{f"arc{name}": getattr(sp, f"a{name}") for name in ("sin", "cos", "tan")},
     **{f"a{name}": getattr(sp, f"a{name}") for name in ("sin", "cos", "tan")},
+    **{prefix + name: area for name, area in _AREA_FUNCTIONS.items() for prefix in ("ar", "arc")},
+}
+INVERSES = {
+    **{name: f"arc{name}" for name in ("sin", "cos", "tan")},
+    **{name: f"ar{name}" for name in _AREA_FUNCTIONS},
 }
 # Without a backslash or a bracket, only these are taken for functions: `a sin t` is no arcsine.
 BARE_FUNCTIONS = ("ln", "log", "exp", "sin", "cos", "tan", "sinh", "cosh", "tanh")
@@ -58,18 +69,35 @@ SYNONYMS = _table(r"""
     \lbrace \{  \rbrace \}  \lbrack [  \rbrack ]  \dfrac \frac  \tfrac \frac  \cfrac \frac
     \overline \bar  \widebar \bar  \widetilde \tilde  \widehat \hat  \partial ∂
     ϵ ε  ϰ κ  µ μ  ∆ Δ  \Re ℜ
+    ― -  ﹣ -  ˗ -  ⁃ -  ➖ -  \textminus -  \textendash -  \textemdash -  ﹢ +  \textpm ±
+    ⨯ ×  ✕ ×  ✖ ×  \texttimes ×  \bullet ·  \centerdot ·  \textperiodcentered ·  \textbullet ·
+    ‧ ·  ・ ·  · ·  ⁎ *  ﹡ *  ★ *  \* *  \textasteriskcentered *  \slash /  \textdiv /
+    \textgreater >  \textless <  \textbar |  ≔ =  ≕ =  ≜ =  ≝ =  \coloneqq =  \coloneq =
+    \eqqcolon =  \triangleq =  \doteq ≈  ≐ ≈  ≒ ≈  \approxeq ≈  \thickapprox ≈  \& \land
+    \lparen (  \rparen )  〖 {  〗 }  \_ _  \textunderscore _  \textasciicircum ^  \% %  ％ %
+    \permil ‰  \textperthousand ‰  \nicefrac \frac  \sfrac \frac  \surd √  \fbox \boxed
+    \circ ∘  ° ∘  º ∘  ◦ ∘  \degree ∘  \textdegree ∘  \dagger †  \dag †  \ddagger ‡  \ddag ‡
+    \diamond ⋄
 """)
+for _word, _glyph in GREEK.items():  # the upright and slanted letters of upgreek and amsmath
+    _prefixes = ("up", "text") if _word.islower() else ("up", "text", "var")
+    SYNONYMS |= {f"\\{prefix}{_word}": _glyph for prefix in _prefixes}
+    if not _word.islower():
+        SYNONYMS[f"\\Up{_word.lower()}"] = _glyph
 OPERATORS = {
     *RELATIONS,
     *CLOSING,
     *CLOSING.values(),
     *SIGNS,
-    *"*·×/^_',.;∞∂√∛",
+    *"*·×/^_',.;∞∂√∛%‰∘†‡⋄",
     *[r"\frac", r"\sqrt", r"\lor", r"\land"],
+    *[r"\over", r"\root", r"\of", r"\boxed", r"\unit"],
 }
 FONTS = {
     **dict.fromkeys([r"\mathcal", r"\mathscr", r"\mathfrak", r"\cal"], "script"),
     **dict.fromkeys((r"\mathrm", r"\mathit", r"\mathbf", r"\mathsf", r"\mathbb", r"\mbox"), "word"),
     **dict.fromkeys((r"\text", r"\textrm", r"\textit", r"\textbf", r"\textnormal"), "text"),
     **dict.fromkeys((r"\boldsymbol", r"\bm", r"\operatorname", r"\rm", r"\it", r"\bf"), "word"),
+    **dict.fromkeys((r"\operatorname*", r"\mathup", r"\mathtt", r"\mathnormal", r"\pmb"), "word"),
+    **dict.fromkeys((r"\hbox", r"\textup", r"\textsf", r"\emph"), "word"),
 }

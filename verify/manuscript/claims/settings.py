@@ -57,7 +57,8 @@ def settings_in(sentence: Sentence, text: str | None = None) -> list[Setting]:
 
 def _mixes_units(text: str) -> bool:
     """Rates per day and per year cannot stand in one scenario as they are."""
-    units = re.findall(r"(?:per |/ ?)(day|week|month|year)|(day|week|month|year)s?\W{0,6}-1", text)
+    unit = "(hour|day|week|month|year)"
+    units = re.findall(rf"(?:per |/ ?){unit}|{unit}s?\W{{0,6}}-1", text)
     return len({"".join(unit) for unit in units}) > 1
 
 

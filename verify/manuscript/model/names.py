@@ -7,11 +7,12 @@ from dataclasses import replace
 from sympy import Symbol
 
 from verify.notation import FormulaError, symbol
+from verify.notation.scanner import tokenize
 from verify.notation.spelling import Reading, Spelling, readings, spelling_of, starless
-from verify.notation.tokens import Tokens, tokenize
+from verify.notation.tokens import Tokens
 from verify.notation.vocabulary import FUNCTIONS
 
-_MARKS = re.compile(r"['*∞]*|0|[+-]")
+_MARKS = re.compile(r"['*∞∘†‡⋄]*|0|[+-]")
 """Superscripts that are surely no powers."""
 _WORD = re.compile("|".join(sorted([*FUNCTIONS, "sqrt"], key=len, reverse=True)))
 _LONGEST = 60

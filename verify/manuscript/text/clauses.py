@@ -18,6 +18,25 @@ _MATRIX = r"[pbBvV]?(?:small)?matrix\*?|array"
 _COLUMNS = r"\s*(?:\[\w\])?\s*\{(?:[^{}]|\{[^{}]*\})*+\}"
 _WIDE = r"(?:\\[,;: ]\s*|~\s*){2,20}"
 _NAME = r"(?:\\[a-zA-Z]+|[A-Za-z])(?:[_^](?:\w|\*|\{[^{}]{1,12}\})){0,2}"
+_PADDING = r"(?:\s|&|\{\}|\\q?quad(?![A-Za-z]))*+"
+_TIMES = r"(?:[×·]|\\(?:times|cdot)(?![A-Za-z]))"
+_REPEATED_SIGN = re.compile(
+    rf"(?<![_^])(?P<kept>(?:(?P<sign>[-+=])|(?P<times>{_TIMES})){_PADDING}⟧{_PADDING})"
+    rf"(?(times){_TIMES}|(?P=sign))"
+)
+_TIME_UNITS = {"d": "day", "h": "hour", "s": "second", "y": "year", "yr": "year", "wk": "week"}
+_UNIT = "|".join(_TIME_UNITS)
+_UPRIGHT = r"\\(?:mathrm|text|textrm|mbox)\s*\{|\{\\rm\s"
+_SPACE = r"(?:\\[,;: ]|~|\s)"
+_INVERSE = r"\^\{-1\}"
+_WITH_UNIT = re.compile(
+    rf"(?<![\w^_.])(?P<number>\d[\d.]*+(?:\s*{_TIMES}\s*10\^\{{-?\d+\}})?)(?:"
+    rf"{_SPACE}*+(?:{_UPRIGHT}){_SPACE}*+(?P<upright>{_UNIT})(?:\}}{_INVERSE}|{_INVERSE}\}})"
+    rf"|{_SPACE}*+/{_SPACE}*+(?:{_UPRIGHT})(?P<divisor>{_UNIT})\}}"
+    rf"|(?:\\[,;: ]|~){_SPACE}*+(?:(?P<spaced>[dh]){_INVERSE}|(?:{_UPRIGHT})(?P<span>[dh])\}})"
+    r")(?=\s*+(?:$|[,;.)]|\\(?:q?quad|\\|end|text)))"
+)
+"""A number and a unit of time that ends its formula. Read as a factor, d would be a parameter."""
 _TIDYING = [
     (r"\\(?:left|right|[bB]igg?[lr]?)\s*\.(?!\d)", " "),
     (r"\\(?:left|right|[bB]igg?[lrm]?|mathop)(?![A-Za-z])\s*(?=[^\s])", ""),
@@ -76,8 +95,11 @@ def clauses(math: str) -> Iterator[Clause]:
     for _ in range(min(math.count(r"\ensuremath"), limits.MACRO_DEPTH)):
         math = replace_commands(math, "ensuremath", str)
     math = re.sub(r"\\(?:text|mathrm)\{(d[A-Za-z])\}", r" \1", math)  # as pandoc has it
+    math = replace_commands(math, "boxed", _unboxed)
+    math = _WITH_UNIT.sub(_unit_in_words, math)
     for pattern, replacement in _TIDYING:
         math = re.sub(pattern, partial(_on_same_lines, replacement), math)
+    math = _REPEATED_SIGN.sub(r"\g<kept>", math)
     for clause in _Cutter(math).cut():
         inside = re.fullmatch(r"\((.*)\)", clause.text, re.DOTALL)
         if clause.kind == "formula" and inside and _is_statement(inside[1]):
@@ -86,6 +108,19 @@ def clauses(math: str) -> Iterator[Clause]:
             yield Clause("prose", ")", clause.line)
         else:
             yield clause
+
+
+def _unboxed(content: str) -> str:
+    """The formula reader tells whether a box or a brace around a sum makes a factor of it."""
+    if RELATION.search(content):
+        return content
+    return rf"\boxed{{{content}}}" if re.search("[-+−]", content) else f"{{{content}}}"
+
+
+def _unit_in_words(match: re.Match[str]) -> str:
+    unit = _TIME_UNITS[match["upright"] or match["divisor"] or match["spaced"] or match["span"]]
+    words = f"{unit}s long" if match["span"] else f"per {unit}"
+    return _on_same_lines(rf"{match['number']}\text{{ {words}}}", match)
 
 
 def _on_same_lines(new: str, match: re.Match[str]) -> str:

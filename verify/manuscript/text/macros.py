@@ -32,8 +32,8 @@ class _Macro:
 _PACKAGES = {
     **dict.fromkeys(("dv", "od", "odv", "diff"), _Macro(r"\frac{d^{#1}#2}{d#3}", 3, "")),
     **dict.fromkeys(("nicefrac", "sfrac"), _Macro(r"\frac{#1}{#2}", 2)),
-    **dict.fromkeys(("underbrace", "overbrace"), _Macro(r"{#1}\annotation", 1)),
-    **dict.fromkeys(("num", "boxed", "hl"), _Macro("#1", 1)),
+    **dict.fromkeys(("underbrace", "overbrace"), _Macro(r"\boxed{#1}\annotation", 1)),
+    **dict.fromkeys(("num", "hl"), _Macro("#1", 1)),
     **dict.fromkeys(("color", "phantom", "vphantom", "hphantom", "vspace"), _Macro("", 1)),
     **dict.fromkeys(("dd", "dif"), _Macro("d")),
     "textcolor": _Macro("#2", 2),

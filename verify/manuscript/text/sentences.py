@@ -35,6 +35,7 @@ _STOP = re.compile(
     r"(?<!\bNo)(?<!\bresp)(?<!\bviz)[.?!](?=\s+[A-Z⟦]|\s*$)"
 )
 _ENDS_OPEN = re.compile(r"(?:[-+=<>≤≥≈×·/^_]|\\(?:times|cdot|[lg]eq?|pm|approx))$")
+_REPEATABLE = re.compile(r"(?<![_^])(?:[-+=×·]|\\times|\\cdot)$")
 _STARTS_OPEN = re.compile(r"[+×·/^_]|\\(?:times|cdot|pm)(?![A-Za-z])|" + RELATION.pattern)
 _ASIDES = {Mark.HEADING: Role.HEADING, Mark.CAPTION: Role.CAPTION, Mark.ROW: Role.ROW}
 
@@ -184,6 +185,8 @@ class _Builder:
     def _formula(self, text: str, line: int, is_bare: bool) -> None:
         latest = self._latest
         if latest and self._is_adjacent and _continues(latest.text, text):
+            if sign := _REPEATABLE.search(latest.text[-10:]):  # repeated at a line break
+                text = re.sub(rf"^{re.escape(sign.group())}(?!(?<=[a-z])[A-Za-z])\s*", "", text)
             latest.text = f"{latest.text} {text}"[: limits.FORMULA_LENGTH + 1]
             # A printed number after a typeset name loses nothing by being bare.
             latest.is_bare |= is_bare and bool(re.search(r"[^\W\d]", text))

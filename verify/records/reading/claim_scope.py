@@ -58,7 +58,12 @@ class ClaimScope:
         undefined = self._undefined(found.get("undefined"), local)
         unknown = self._unknown(found, local) if record is CharacteristicPolynomialClaim else ()
         names = self.declared.names(context.shorthand, local, undefined, unknown)
-        names = replace(names, imaginary=record is EigenvaluesClaim)
+        names = replace(
+            names,
+            imaginary=record is EigenvaluesClaim,
+            shorthand=(*self.model.shorthand, *local),
+            in_scenario=scenario is not None,
+        )
 
         formulas = Scope(names).table(local)
         for key, table in entries.items():

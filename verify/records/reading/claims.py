@@ -21,7 +21,7 @@ from verify.records.kinds import (
     EquilibriumClaim,
     TrajectoryClaim,
 )
-from verify.records.reading import plain
+from verify.records.reading import mix_ups, plain
 from verify.records.reading.claim_scope import ClaimScope
 from verify.records.reading.claim_values import ClaimValues
 from verify.records.reading.context import Context
@@ -93,6 +93,8 @@ def read_claims(outlines: Iterable[Outline], context: Context) -> tuple[Claim, .
     points = {claim.id: claim for claim, _ in claims if isinstance(claim, EquilibriumClaim)}
     for claim, found in claims:
         _check_references(claim, found, points, context)
+        model = context.models[claim.variant]
+        mix_ups.check_zero_marks(claim, found.get("at", found["id"]), model, points)
     return tuple(claim for claim, _ in claims)
 
 
@@ -139,6 +141,8 @@ def _read_claim(item: Outline, context: Context) -> Claim:
     for name, message in claim.faults():
         item.found[name].report(message)
     _check_needs(claim, item.found, scope, scenario)
+    for check in (mix_ups.check_time_units, mix_ups.check_marks):
+        check(claim, item.found["id"], scope.model, scope.for_formulas.definitions)
     return claim
 
 

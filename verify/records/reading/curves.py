@@ -139,7 +139,7 @@ class _Table:
     def _variable(self, heading: str) -> Symbol | None:
         """The variable of that name or, failing that, the only one that differs just in case."""
         try:
-            name = symbol(_without_unit(heading))
+            name = symbol(_without_unit(heading), self._variables)
         except FormulaError:
             return None
         if name in self._variables:

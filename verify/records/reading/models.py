@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 from sympy import Symbol
@@ -84,13 +84,17 @@ def declare(entry: Entry, base: Declarations | None = None) -> Declarations:
         base = Declarations()
     if "equations" in found:
         _refuse_derivatives(found["equations"])
-    equations = base.equations | name_table(found.get("equations"), ())
+    # Beside a variable T, a variable T^* is kept apart from the coordinate of T.
+    variables = (*base.variables, *name_table(found.get("equations"), ()))
+    equations = base.equations | name_table(found.get("equations"), variables)
     if not equations:
         entry.refuse(
             f"the model has no equations; add [{table}.equations] with lines like x = 'r x'"
         )
     if len(equations) > limits.VARIABLES:
         entry.refuse(f"the model is over the limit of {limits.VARIABLES} variables; use fewer")
+    if "initial" in found:
+        _refuse_numbers(found["initial"], equations)
     own = dict(zip(_LISTS, each(lambda k: name_list(found.get(k), equations), _LISTS), strict=True))
 
     # A variant may give an equation to what was a parameter.
@@ -130,6 +134,16 @@ def declare(entry: Entry, base: Declarations | None = None) -> Declarations:
     )
 
 
+def _refuse_numbers(initial: Entry, variables: Iterable[Symbol]) -> None:
+    for item, variable in zip(plain.items(initial, limits.NAMES), variables, strict=False):
+        if re.fullmatch(r"[\d.]+", value := str(item.value).strip()):
+            name = f"{variable}0" if "_" in variable.name else f"{variable}_0"
+            item.refuse(
+                f"`initial` lists names, not values; write '{name}' here, "
+                f"and give the claim when = ['{name} = {value}']"
+            )
+
+
 def _refuse_derivatives(table: Entry) -> None:
     """A left side copied whole. A name such as x' is a variable's own if the equations use it."""
     members = plain.members(table, limits.NAMES)
@@ -162,14 +176,13 @@ def read_model(
 ) -> Model:
     """A model with what formulas could be read. `claims_own` are names that claims introduce."""
     shorthand = {name: e for name, e in shorthand.items() if name not in declared.roles}
-    names = declared.names(shorthand)
     # Shorthand is shared, so it may use names from elsewhere. Nearer names are tried first,
     # lest a variant's parameter `e` change what e^x means in the main model.
-    widening = (
-        names,
-        declared.names(shorthand, claims_own),
-        everything.names(shorthand, claims_own),
+    widening = tuple(
+        replace(model.names(shorthand, further), shorthand=tuple(shorthand))
+        for model, further in ((declared, ()), (declared, claims_own), (everything, claims_own))
     )
+    names = widening[0]
     formulas = {}
     for name, entry in shorthand.items():
         with suppress(Skip):

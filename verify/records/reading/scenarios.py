@@ -1,7 +1,9 @@
 """Reads a [scenario]."""
 
+import re
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from sympy import Symbol
@@ -16,6 +18,9 @@ from verify.records.reading.expansion import ExpansionError
 from verify.records.reading.models import Declarations, merged, unique
 from verify.records.reading.scope import Scope, check_among, expandable, name_table
 from verify.records.reading.source import Entry, Skip
+
+_THOUSANDS_OR_DECIMALS = re.compile(r"(?<![\d.,])[1-9]\d{0,2},\d{3}(?![\d.,])")
+_DECIMAL_COMMA = re.compile(r"^\W*(?:0,\d|\d+,(?:\d\d?|\d{4,})(?![\d,]))")
 
 
 def read_scenario(entry: Entry, context: Context) -> Scenario:
@@ -32,7 +37,7 @@ def read_scenario(entry: Entry, context: Context) -> Scenario:
     declared = merged(context.declarations(candidate) for candidate in candidates)
 
     values = name_table(found.get("values"), declared.variables)
-    initial = name_table(found.get("initial"), ())
+    initial = name_table(found.get("initial"), declared.variables)
     constants = unique(declared.parameters, declared.initial, context.shorthand, context.claims_own)
     known = True
     for name, item in values.items():
@@ -46,7 +51,8 @@ def read_scenario(entry: Entry, context: Context) -> Scenario:
         except Skip:
             known = False
 
-    names = declared.names(constants)
+    _check_commas([*values.values(), *initial.values()])
+    names = replace(declared.names(constants), in_scenario=True, is_value=True)
     changing = (TIME, *names.variables, *names.perturbations, *map(coordinate, names.variables))
     barred = {
         name: "has no fixed value; give a number" for name in changing if name not in constants
@@ -63,6 +69,19 @@ def read_scenario(entry: Entry, context: Context) -> Scenario:
     if not known or len(start) < len(initial) or len(given) < len(values):
         raise Skip
     return Scenario(name=entry.label, values=given, initial=start, **settings)
+
+
+def _check_commas(entries: list[Entry]) -> None:
+    """1,250 is a whole number, unless another value shows that commas mark decimals here."""
+    texts = [str(entry.value).replace("{,}", ",") for entry in entries]
+    if decimal := next(filter(_DECIMAL_COMMA.search, texts), None):
+        for entry, text in zip(entries, texts, strict=True):
+            if match := _THOUSANDS_OR_DECIMALS.search(text):
+                whole, part = match.group().split(",")
+                entry.report(
+                    f"beside {decimal}, the comma in {match.group()} can be read in two ways; "
+                    f"write {whole}{part} or {whole}.{part}"
+                )
 
 
 def _check_run_length(until: float, step: float | None, found: Mapping[str, Entry]) -> None:

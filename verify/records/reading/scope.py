@@ -156,7 +156,26 @@ class Scope:
             entry.refuse(str(error))
         if not self.barred.keys().isdisjoint(self.reached(formula)):
             self._refuse_barred(entry, formula)
+        self._check_arguments(entry, formula)
         return formula
+
+    def _check_arguments(self, entry: Entry, formula: Formula) -> None:
+        """H(a) is the shorthand H only if a is a name in its definition, and always the same."""
+        used = [self.definitions[name] for name in self.reached(formula) & self.definitions.keys()]
+        for source in (formula, *sorted(used, key=lambda other: other.text)):
+            seen: dict[Symbol, tuple[Symbol, ...]] = {}
+            for node in walk(source.tree):
+                if not (isinstance(node, Name) and node.arguments):
+                    continue
+                body = self.definitions.get(node.symbol)
+                is_own = body is None or set(node.arguments) <= self.reached(body)
+                if not is_own or seen.setdefault(node.symbol, node.arguments) != node.arguments:
+                    entry.refuse(
+                        f"{source.text[slice(*node.span)]} may be a product, or {node.symbol} at "
+                        "other arguments than those of its definition; write * for a product, "
+                        "or write that value out",
+                        node.span if source.text == entry.value else None,
+                    )
 
     def reached(self, formula: Formula) -> set[Symbol]:
         return names_reached([formula], self.definitions)
