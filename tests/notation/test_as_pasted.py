@@ -87,7 +87,8 @@ FORMULAS = [
     (3 * x**2, r"x^2 3   \frac 6 2 x^2"),
     (
         a / 20,
-        r"5\% a   0 . 0 5 a   0{,}05 a   0·05 a   0{\cdot}05 a   50‰ a   5 per cent a   .5\% \cdot 10 a",
+        r"""5\% a   0 . 0 5 a   0{,}05 a   0·05 a   0{\cdot}05 a   50‰ a   5 per cent a
+        .5\% \cdot 10 a""",
     ),
     (
         R(1, 400),

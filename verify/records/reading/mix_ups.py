@@ -63,8 +63,9 @@ def check_zero_marks(
     def has_zero(point: Point) -> bool:
         return any(value is not None and value.expr == 0 for value in point)
 
-    point = points[claim.at].point if claim.at in points else claim.at
-    point = claim.point if isinstance(claim, EquilibriumClaim) else point
+    point = claim.point if isinstance(claim, EquilibriumClaim) else claim.at
+    if isinstance(point, str) and point in points:
+        point = points[point].point
     on_boundary = [id for id, other in points.items() if has_zero(other.point)]
     if not isinstance(point, tuple) or has_zero(point) or not on_boundary:
         return
