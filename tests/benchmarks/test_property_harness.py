@@ -66,9 +66,10 @@ def test_a_judge_that_passes_everything_is_caught(monkeypatch, tmp_path, capsys)
 
     monkeypatch.setattr(command, "judged", credulous)
     assert command.main(["--claims", "60", "--out", str(tmp_path)]) == 1
-    text = min(tmp_path.glob("*false-claim-is-confirmed*")).read_text(encoding="utf-8")
-    assert text in capsys.readouterr().out
-    assert outcome_of(text).verdict == "refuted"
+    texts = [path.read_text("utf-8") for path in tmp_path.glob("*false-claim-is-confirmed*")]
+    printed = capsys.readouterr().out
+    assert all(text in printed for text in texts)
+    assert "refuted" in {outcome_of(text).verdict for text in texts}
 
 
 def test_the_seed_decides_the_trials():
