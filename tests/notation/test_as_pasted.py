@@ -52,7 +52,7 @@ FORMULAS = [
     (a / b + c, r"a/{b + c}   {c + a}/b   {a \over b} + c   \left(a \over b\right) + c"),
     (a / (b + c), r"a \over b + c   a/〖b + c〗   a/\underbrace{b + c}_k   \frac a{b+c}"),
     (a / (b * c), r"a/{b c}   {a \over b c}   {{a \over b} \over c}"),
-    (a * x**2, r"{a x}^{2}   a {x}^2   a x{}^2   {a}{x}^{2}"),
+    (a * x**2, r"{a x}^{2}   \boxed a x^2   a {x}^2   a x{}^2   {a}{x}^{2}"),
     (x**6, r"{x^2}^3   x^{6}   x.^6"),
     (
         (a + b) * x,

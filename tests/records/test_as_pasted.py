@@ -63,6 +63,7 @@ def test_one_claim_does_not_merge_two_equilibria(files):
     inside = RELATION + "at = ['*', '*']; "
     assert "x^* and x^0" in files.fault(inside + "statement = 'x^* < x^0'").message
     assert files.claim(inside + r"statement = 'x^* = \bar{x}'").at == (None, None)
+    assert "`prey-only`" in files.fault(inside + "statement = 'b x^0 > m'").message
     threshold = "[define]\nR_0 = 'b x^0/m'"
     assert "`prey-only`" in files.fault(inside + "statement = 'R_0 > 1'", threshold).message
     assert files.claim(RELATION + "at = 'prey-only'; statement = 'R_0 = b K/m'", threshold)

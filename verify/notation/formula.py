@@ -76,13 +76,13 @@ class Formula:
     def has_decimals(self) -> bool:
         return any(isinstance(n, Number) and not n.text.isdigit() for n in walk(self.tree))
 
-    @property
+    @cached_property
     def symbols(self) -> tuple[sp.Symbol, ...]:
         """Every printed symbol, even one that cancels."""
         found = {node.symbol for node in walk(self.tree) if isinstance(node, Name)}
         return tuple(sorted(found, key=lambda name: name.name))
 
-    @property
+    @cached_property
     def marks(self) -> list[tuple[Name, str]]:
         """Each name that may be a coordinate, with its mark: * for a star or a bar, 0, hat..."""
         names = (node for node in walk(self.tree) if isinstance(node, Name))

@@ -13,6 +13,7 @@ from verify.notation.vocabulary import ACCENTS, CLOSING, FUNCTIONS, SIGNS
 
 _FUNCTION = re.compile(rf"(?:{'|'.join(FUNCTIONS)}|sqrt)$")
 _LONGEST_FUNCTION = max(map(len, FUNCTIONS))
+_LONGEST_INDEX = 60  # tokens in the index of a root
 _OPENERS = CLOSING.keys() - {"|"}
 _CLOSERS = set(CLOSING.values()) - {"|"}
 
@@ -26,7 +27,8 @@ def as_printed(items: list[Token], text: str) -> list[Token]:
         items = _root_as_sqrt(items)
     if {"^", "/", "_"} <= values:
         items = _scripts_as_frac(Tokens(items, len(text)))
-    return _without_bare_braces(Tokens(items, len(text)), text) if "{" in values else items
+    has_groups = not values.isdisjoint(("{", r"\boxed"))
+    return _without_bare_braces(Tokens(items, len(text)), text) if has_groups else items
 
 
 def arguments(tokens: Tokens) -> set[int]:
@@ -39,7 +41,7 @@ def arguments(tokens: Tokens) -> set[int]:
         elif value == r"\frac":
             starts |= {following, tokens.argument(following)[2]}
         elif value == r"\sqrt" and tokens[following].value == "[":
-            closings = (i for i in range(following, len(tokens)) if tokens[i].value == "]")
+            closings = (i for i in range(index, index + _LONGEST_INDEX) if tokens[i].value == "]")
             starts.add(next(closings, index) + 1)
         elif value in ("_", r"\sqrt", "√", "∛") or (value[0] == "\\" and value[1:] in ACCENTS):
             starts.add(following)
@@ -165,14 +167,13 @@ def _is_bracket(tokens: Tokens, command: int, closing: int) -> bool:
 
 def _without_bare_braces(tokens: Tokens, text: str) -> list[Token]:
     held = arguments(tokens) | _function_arguments(tokens)
-    items, dropped = list(tokens.items), set()
+    items = list(tokens.items)
+    dropped = {index for index, token in enumerate(items) if token.value == r"\boxed"}
     for index, token in enumerate(tokens.items):
         first, closing, _ = tokens.argument(index)
         if token.value != "{" or first == index:
             continue
         is_boxed = tokens[index - 1].value == r"\boxed"
-        if is_boxed:
-            dropped.add(index - 1)
         if index - is_boxed in held:
             continue
         if is_boxed and _is_bracket(tokens, index - 1, closing):

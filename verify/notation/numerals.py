@@ -31,13 +31,15 @@ _SHARES = {"%": -2, "‰": -3}
 _BORDERS = ("", ",", ";", r"\land", r"\lor", *RELATIONS)
 _DAYS_IN_A_YEAR = "365"
 """In 70·365 it is more likely a factor than three decimals."""
+_LONGEST_WITH_MARKS = 40
+"""Characters, after which a comma or a point is left to the parser."""
 _SUFFIX_LENGTH = 12
 """Tokens after a number that may still belong to it."""
 
 
 def with_plain_numbers(tokens: Tokens, text: str, names: Names) -> Tokens:
     tokens = _with_leading_zeros(tokens)
-    held = arguments(tokens)
+    held, separators = arguments(tokens), _separators(tokens)
     items: list[Token] = []
     index = 0
     while index < len(tokens):
@@ -45,7 +47,7 @@ def with_plain_numbers(tokens: Tokens, text: str, names: Names) -> Tokens:
         if token.value == "_":  # the digits and commas of a subscript are no number
             end = tokens.argument(index + 1)[2]
         elif token.is_digit and index not in held and not _runs_on(tokens, index):
-            numeral = _Numeral(tokens, index, text, names)
+            numeral = _Numeral(tokens, index, text, names, separators)
             items += numeral.respelt()
             index = numeral.end
             if tokens[index].is_digit:  # so that it does not join the digits before it
@@ -69,6 +71,19 @@ def _with_leading_zeros(tokens: Tokens) -> Tokens:
     return Tokens(items, tokens[len(tokens)].end)
 
 
+def _separators(tokens: Tokens) -> set[int]:
+    """The commas that part the arguments of min and max."""
+    found, are_lists = set(), [False]
+    for index, token in enumerate(tokens.items):
+        if token.value in ("(", "[", "{", r"\{"):
+            are_lists.append(tokens.spell(max(0, index - 3), index).endswith(("min", "max")))
+        elif token.value in (")", "]", "}", r"\}") and len(are_lists) > 1:
+            are_lists.pop()
+        elif token.value == "," and are_lists[-1]:
+            found.add(index)
+    return found
+
+
 def _runs_on(tokens: Tokens, index: int) -> bool:
     """Whether a digit is part of a name or an exponent that started before it."""
     before = tokens[index - 1].value
@@ -77,11 +92,14 @@ def _runs_on(tokens: Tokens, index: int) -> bool:
 
 
 class _Numeral:
-    def __init__(self, tokens: Tokens, start: int, text: str, names: Names) -> None:
+    def __init__(
+        self, tokens: Tokens, start: int, text: str, names: Names, separators: set[int]
+    ) -> None:
         self.tokens = tokens
         self.start = self.end = start
         self.text = text
         self.names = names
+        self.separators = separators
 
     def respelt(self) -> list[Token]:
         if mixed := self._mixed_number():
@@ -129,6 +147,8 @@ class _Numeral:
         while self.tokens[index].is_digit or self._is_mark(index):
             if index > self.start and self.tokens[index].gap == WIDE:
                 break
+            if len(typed) > _LONGEST_WITH_MARKS and not self.tokens[index].is_digit:
+                break
             is_apart = index > self.start and self.tokens[index].gap
             typed += " " * bool(is_apart) + self.tokens[index].value
             index += 1
@@ -148,22 +168,14 @@ class _Numeral:
         if token.value == "·":
             return self._is_raised_point(index)
         if token.value == ",":
-            return self._is_braced(index) or not (following.gap > token.gap or self._in_list())
+            return self._is_braced(index) or not (
+                following.gap > token.gap or index in self.separators
+            )
         return token.value == "." or (token.value == "'" and not token.gap + following.gap)
 
     def _is_braced(self, index: int) -> bool:
         """TeX's way to put a mark inside a number, as in 1{,}000."""
         return self._typed(index).startswith("{")
-
-    def _in_list(self) -> bool:
-        """Whether the number stands in the brackets of min or max, where commas part arguments."""
-        depth = 0
-        for index in range(self.start - 1, 0, -1):
-            value = self.tokens[index].value
-            depth += (value in (")", "]", "}", r"\}")) - (value in ("(", "[", "{", r"\{"))
-            if depth < 0:
-                return self.tokens.spell(max(0, index - 3), index).endswith(("min", "max"))
-        return False
 
     def _is_raised_point(self, index: int) -> bool:
         """British journals print 0·5. In a formula, 2·5 may as well be a product."""

@@ -1,6 +1,7 @@
 """A star that has lost its raised place, as in the x∗ of text copied from a PDF."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 from verify.notation.cursor import Cursor
 from verify.notation.errors import two_readings
@@ -60,14 +61,20 @@ def _is_doubtful(at: Cursor, star: int) -> bool:
     """Whether a star before a factor may be anything but a product."""
     if _is_typeset(at, star):
         return not _has_products(at) or _has_starred_names(at, star)
-    return any(_ends_name(at, index) for index in _loose_stars(at))
+    return _has_final_stars(at)
 
 
 def _has_starred_names(at: Cursor, star: int) -> bool:
     is_set_apart = at.tokens[star + 1].gap > 0
-    return is_set_apart or any(_ends_name(at, index) for index in _loose_stars(at))
+    return is_set_apart or _has_final_stars(at)
 
 
+@lru_cache(maxsize=1)
+def _has_final_stars(at: Cursor) -> bool:
+    return any(_ends_name(at, index) for index in _loose_stars(at))
+
+
+@lru_cache(maxsize=1)
 def _has_products(at: Cursor) -> bool:
     """Whether some star before a factor stands apart, or after what is no variable."""
     ends = {name.name[-1] for name in at.names.variables} | {"}"}

@@ -88,7 +88,7 @@ class _Unit:
 
 def _unit_in(tokens: Tokens, start: int, end: int, text: str, names: Names) -> _Unit | None:
     """The unit of a side that is a number and a unit."""
-    if not 1 < end - start <= _LONGEST:
+    if not (1 < end - start <= _LONGEST and _NUMBER.fullmatch(tokens[start].value)):
         return None
     held = arguments(tokens.part(start, end))
     for index in (index for index in range(start + 1, end) if index - start not in held):

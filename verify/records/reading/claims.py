@@ -93,8 +93,7 @@ def read_claims(outlines: Iterable[Outline], context: Context) -> tuple[Claim, .
     points = {claim.id: claim for claim, _ in claims if isinstance(claim, EquilibriumClaim)}
     for claim, found in claims:
         _check_references(claim, found, points, context)
-        model = context.models[claim.variant]
-        mix_ups.check_zero_marks(claim, found.get("at", found["id"]), model, points)
+        mix_ups.check_marks(claim, found["id"], context.models[claim.variant], points)
     return tuple(claim for claim, _ in claims)
 
 
@@ -141,8 +140,7 @@ def _read_claim(item: Outline, context: Context) -> Claim:
     for name, message in claim.faults():
         item.found[name].report(message)
     _check_needs(claim, item.found, scope, scenario)
-    for check in (mix_ups.check_time_units, mix_ups.check_marks):
-        check(claim, item.found["id"], scope.model, scope.for_formulas.definitions)
+    mix_ups.check_time_units(claim, item.found["id"], scope.model, scope.for_formulas.definitions)
     return claim
 
 

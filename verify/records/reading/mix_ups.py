@@ -38,45 +38,40 @@ def check_time_units(
 
 
 def check_marks(
-    claim: Claim, entry: Entry, model: Model, definitions: Mapping[Symbol, Formula]
-) -> None:
-    """S^0 beside S^* belongs to another equilibrium, and a claim has only one."""
-    seen: dict[Symbol, tuple[str, str]] = {}
-    for formula in _with_definitions(_own_formulas(claim), definitions):
-        for name, mark in formula.marks:
-            if name.symbol in model.coordinates:
-                typed = formula.text[slice(*name.span)]
-                other_mark, other = seen.setdefault(name.symbol, (mark, typed))
-                if other_mark != mark:
-                    entry.report(
-                        f"{other} and {typed} would both be the coordinate of this claim's "
-                        "equilibrium; give the formula of one of them in [define]"
-                    )
-                    return
-
-
-def check_zero_marks(
     claim: Claim, entry: Entry, model: Model, points: Mapping[str, EquilibriumClaim]
 ) -> None:
-    """The S^0 in the file's R_0 does not turn into S^* in a claim about the endemic state."""
-
-    def has_zero(point: Point) -> bool:
-        return any(value is not None and value.expr == 0 for value in point)
-
+    """Every mark names a coordinate of the claim's one equilibrium, so none may mean another."""
     point = claim.point if isinstance(claim, EquilibriumClaim) else claim.at
     if isinstance(point, str) and point in points:
         point = points[point].point
-    on_boundary = [id for id, other in points.items() if has_zero(other.point)]
-    if not isinstance(point, tuple) or has_zero(point) or not on_boundary:
-        return
-    shared = {name: f for name, f in model.shorthand.items() if name not in claim.define}
-    reached = names_reached(_own_formulas(claim), shared | claim.define)
-    for shorthand, formula in shared.items():
-        for name, mark in formula.marks if shorthand in reached else ():
-            if mark in ("0", "∘"):
+    coordinates = model.coordinates
+    seen: dict[Symbol, tuple[str, str]] = {}
+    for formula in _with_definitions(_own_formulas(claim), model.shorthand | claim.define):
+        for name, mark in formula.marks:
+            if name.symbol in coordinates:
+                typed = formula.text[slice(*name.span)]
+                first_mark, first = seen.setdefault(name.symbol, (mark, typed))
+                if first_mark != mark:
+                    entry.report(
+                        f"{first} and {typed} would both be the coordinate of this claim's "
+                        "equilibrium; give the formula of one of them in [define]"
+                    )
+                    return
+    for coordinate, (mark, typed) in seen.items():
+        if mark in ("0", "∘") and isinstance(point, tuple):
+            position = coordinates.index(coordinate)
+            if rival := next((p for p in points.values() if _is_freer(p, point, position)), None):
                 entry.report(
-                    f"{shorthand} uses {formula.text[slice(*name.span)]}, which may belong to "
-                    f"`{on_boundary[0]}` and not to this claim's equilibrium; "
-                    "give its formula in [define]"
+                    f"{typed} may belong to `{rival.id}` and not to this claim's equilibrium; "
+                    "give its formula in [define], or write a star"
                 )
-                return
+
+
+def _is_freer(other: EquilibriumClaim, point: Point, position: int) -> bool:
+    """Whether it has this variable and lacks more of the others, as a disease-free state does."""
+    zeros = _zeros(other.point)
+    return len(other.point) == len(point) and position not in zeros and zeros > _zeros(point)
+
+
+def _zeros(point: Point) -> set[int]:
+    return {index for index, value in enumerate(point) if value is not None and value.expr == 0}
