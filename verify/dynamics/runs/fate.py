@@ -6,37 +6,16 @@ from functools import lru_cache
 
 import numpy as np
 
-from verify.dynamics.runs.adaptive import adaptive_path, fastest_time
+from verify.dynamics.runs.bounds import proved_bounded
+from verify.dynamics.runs.cycles import Cycles, cycle
 from verify.dynamics.runs.path import Ending, Path
 from verify.dynamics.runs.problem import Problem
-from verify.dynamics.runs.rk4 import rk4_step
+from verify.dynamics.runs.rest import Settles, rest
+from verify.dynamics.runs.stepping import reference_path
 
 # In units of the fastest time. Steps lengthen as a solution calms down, so this costs little.
 _HORIZON = 1e40
-_AT_REST = 1e-9
-_CLOSED = 1e-7
-# A root this small beside the largest is a rounded zero, as from a conserved total.
-_ZERO_ROOT = 1e-14
 _PEAKS_SHOWN = 10
-
-
-@dataclass(frozen=True)
-class Settles:
-    """At rest from half of `time` on, at a point from which nothing grows."""
-
-    time: float
-    limit: tuple[float, ...]
-    errors: tuple[float, ...]
-
-
-@dataclass(frozen=True)
-class Cycles:
-    """The state at `time` repeats that of one period before."""
-
-    time: float
-    period: float
-    swings: tuple[float, ...]
-    """Each variable's range over the cycle; zero for one that has come to rest."""
 
 
 @dataclass(frozen=True)
@@ -70,7 +49,7 @@ def natural_end(problem: Problem) -> float:
         end = max(fate.time, _PEAKS_SHOWN * fate.period)
     else:
         away = np.abs(path.states - path.states[-1]) > 0.01 * np.ptp(path.states, axis=0)
-        end = 1.5 * path.times[away.any(axis=1)].max(initial=0) or fastest_time(problem)
+        end = 1.5 * path.times[away.any(axis=1)].max(initial=0) or problem.fastest_time
     # An oscillation that dies out is shown for longer, to let it do so if it can be drawn.
     most = 4 * _PEAKS_SHOWN if isinstance(fate, Settles) else _PEAKS_SHOWN
     for column in path.states.T:
@@ -93,80 +72,16 @@ def _peaks(values: np.ndarray) -> np.ndarray:
 @lru_cache(maxsize=8)
 def _explore(problem: Problem) -> tuple[Path, Fate | None]:
     """Follow the solution, looking at it each time that the time has doubled."""
-    next_look = fastest_time(problem)
+    extended, count = problem.with_distances, len(problem.variables)
     fate: Fate | None = None
 
-    def enough(times: list[float], states: list[list[float]]) -> bool:
-        nonlocal next_look, fate
-        if times[-1] < next_look:
-            return False
-        next_look = 2 * times[-1]
-        so_far = np.array(times), np.array(states)
-        fate = _rest(problem, *so_far) or _cycle(problem, *so_far)
+    def enough(path: Path) -> bool:
+        nonlocal fate
+        fate = rest(problem, path) or cycle(problem, path)
         return fate is not None
 
-    path = adaptive_path(problem, _HORIZON * next_look, enough=enough)
+    path = reference_path(extended, _HORIZON * problem.fastest_time, enough).of_first(count)
     return path, fate or _escape(problem, path)
-
-
-def _rest(problem: Problem, times: np.ndarray, states: np.ndarray) -> Settles | None:
-    time, last = float(times[-1]), states[-1]
-    late = states[np.searchsorted(times, time / 2, side="right") - 1 :]
-    late_size = np.abs(late).max(axis=0)
-    moved = np.ptp(late, axis=0)
-    steady = moved <= _AT_REST * np.abs(last)
-    gone = ~steady & (late_size <= _AT_REST * np.abs(states).max(axis=0))
-    # A small variable has vanished only if it is still shrinking, or too small to follow.
-    shrinking = np.abs(last) < 0.8 * late_size
-    if not (steady | gone & (shrinking | (late_size < 1e3 * problem.floors))).all():
-        return None
-    if not problem.is_at_rest:
-        # Near a saddle, or while a slow process has yet to act, a solution only seems at rest.
-        roots = problem.roots(last)
-        rates = roots.real[~(np.abs(roots.real) <= _ZERO_ROOT * np.abs(roots).max())]
-        if not (rates * time < -1).all() or not np.ptp(states, axis=0).any():
-            return None
-    errors = np.where(gone, late_size, 100 * _AT_REST * np.abs(last))
-    return Settles(time, tuple(np.where(gone, 0.0, last).tolist()), tuple(errors.tolist()))
-
-
-def _cycle(problem: Problem, times: np.ndarray, states: np.ndarray) -> Cycles | None:
-    largest = np.maximum(np.abs(states).max(axis=0), problem.floors)
-    is_late = times >= times[-1] / 2
-    times, states = times[is_late], states[is_late]
-    spread = np.ptp(states, axis=0) / largest
-    lead = int(np.argmax(spread))
-    level = (states[:, lead].max() + states[:, lead].min()) / 2
-    above = states[:, lead] > level
-    rises = np.flatnonzero(~above[:-1] & above[1:])
-    if len(rises) < 3 or spread[lead] < 1e-4:
-        return None
-    returns = [_passage(problem, times[k], states[k], lead, level) for k in rises[-9:]]
-    time, last = returns[-1]
-    for earlier, state in reversed(returns[:-1]):
-        turn = states[(times >= earlier) & (times <= time)]
-        swings = np.ptp(turn, axis=0)
-        # A small variable that is growing may yet upset the cycle.
-        vanishing = (np.abs(last) < _AT_REST * largest) & (
-            np.abs(last) <= np.maximum(np.abs(state), 1e3 * problem.floors)
-        )
-        resting = (swings <= 1e-11 * np.abs(last)) | vanishing & (swings < _AT_REST * largest)
-        if (resting | (np.abs(last - state) <= _CLOSED * swings)).all():
-            return Cycles(time, time - earlier, tuple(np.where(resting, 0.0, swings).tolist()))
-    return None
-
-
-def _passage(
-    problem: Problem, time: float, state: np.ndarray, lead: int, level: float
-) -> tuple[float, np.ndarray]:
-    """When and where variable `lead` reaches the level just ahead, by Newton's method."""
-    for _ in range(5):
-        step = (level - state[lead]) / (problem.slope(state.tolist())[lead] or math.inf)
-        ahead = state.tolist()
-        for _ in range(8):
-            ahead = rk4_step(problem.slope, ahead, float(step) / 8)
-        time, state = time + step, np.array(ahead)
-    return float(time), state
 
 
 def _escape(problem: Problem, path: Path) -> Escapes | None:
@@ -176,4 +91,6 @@ def _escape(problem: Problem, path: Path) -> Escapes | None:
     earlier, lately = (part.max(axis=0) for part in np.array_split(sizes, [len(sizes) * 9 // 10]))
     factor = 10 if path.ending is Ending.BLOW_UP else 1e12
     growing = np.flatnonzero((lately > 1.05 * earlier) & (lately > factor * problem.sizes.max()))
-    return Escapes(path.end, tuple(growing.tolist()), path.ending) if growing.size else None
+    if not growing.size or set(growing.tolist()) & proved_bounded(problem):
+        return None
+    return Escapes(path.end, tuple(growing.tolist()), path.ending)

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 
 import numpy as np
 
+from verify.dynamics.runs.coordinates import Coordinates
 from verify.dynamics.runs.problem import Problem
 
 CEILING = 1e100
@@ -26,12 +27,23 @@ class Ending(Enum):
 
 
 @dataclass(frozen=True, eq=False)
+class Leg:
+    """A stretch of a path that was computed in one set of coordinates."""
+
+    begin: float
+    coordinates: Coordinates
+    interpolant: Callable[[np.ndarray], np.ndarray]
+
+
+@dataclass(frozen=True, eq=False)
 class Path:
     times: np.ndarray
     states: np.ndarray
     """A row for each time."""
     ending: Ending
-    interpolant: Callable[[np.ndarray], np.ndarray]
+    legs: tuple[Leg, ...]
+    floors: np.ndarray
+    """For each variable, the magnitude below which it was not followed."""
 
     @property
     def end(self) -> float:
@@ -40,9 +52,24 @@ class Path:
     def at(self, times: Sequence[float] | np.ndarray) -> np.ndarray:
         """A row for each of the times, which lie between 0 and `end`."""
         times = np.asarray(times, dtype=float)
-        if self.end == 0:
-            return np.tile(self.states[0], (len(times), 1))
-        return np.where(times[:, None] == 0, self.states[0], self.interpolant(times))
+        return np.where(times[:, None] == 0, self.states[0], self._read(times, Coordinates.states))
+
+    def logs_at(self, times: Sequence[float] | np.ndarray) -> np.ndarray:
+        """The same for log |x|, which is known also where x is too small for floating point."""
+        return self._read(np.asarray(times, dtype=float), Coordinates.logs)
+
+    def _read(self, times: np.ndarray, convert: Callable) -> np.ndarray:
+        rows = np.zeros((len(times), self.states.shape[1]))
+        which = np.searchsorted([leg.begin for leg in self.legs[1:]], times)
+        for k in np.unique(which) if self.legs else ():
+            leg, inside = self.legs[k], which == k
+            points = leg.interpolant(times[inside])
+            rows[inside] = convert(leg.coordinates, points)[:, : rows.shape[1]]
+        return rows
+
+    def of_first(self, count: int) -> "Path":
+        """Without the later variables."""
+        return replace(self, states=self.states[:, :count], floors=self.floors[:count])
 
 
 def is_finite(state: Sequence[float]) -> bool:

@@ -7,11 +7,16 @@ from functools import cached_property
 
 import numpy as np
 import sympy as sp
+from sympy.codegen.rewriting import expm1_opt, log1p_opt, optimize
+
+from verify import algebra
+from verify.dynamics.runs import invariants
+from verify.dynamics.runs.balls import Precise, precise
 
 Compiled = Callable[[Sequence[float]], list[float]]
 
-# A population may crash by many orders of magnitude and recover, so a variable that is a factor of
-# its own rate is followed far down. Any other drowns in the rounding of the terms of its rate.
+# Where it is not followed by its logarithm, a variable drowns in the rounding of the terms of its
+# rate, unless it is a factor of them all.
 _FLOOR_OF_A_FACTOR = 1e-100
 _FLOOR = 1e-15
 _BEYOND_MATH = {"Heaviside": lambda x, *_: float(x > 0), "re": float, "im": lambda _: 0.0}
@@ -48,13 +53,106 @@ class Problem:
         return evaluate
 
     @cached_property
-    def slope(self) -> Compiled:
-        # Rounding must not push a solution off an unstable equilibrium on which it starts.
-        return self.compile([sp.S.Zero] * len(self.rates) if self.is_at_rest else self.rates)
+    def _invariant_set(self) -> tuple[dict[sp.Symbol, sp.Expr], dict[sp.Symbol, sp.Expr]]:
+        """The variables that never move, and those that are tied linearly to others."""
+        rates = dict(zip(self.variables, self.rates, strict=True))
+        start = dict(zip(self.variables, self.start, strict=True))
+        fixed = invariants.absent(rates, start)
+        rates = {x: rate.xreplace(fixed) for x, rate in rates.items() if x not in fixed}
+        solved = invariants.linear_relations(rates, start) if rates else {}
+        fixed |= {x: value for x, value in solved.items() if value.is_number}
+        return fixed, {x: value for x, value in solved.items() if x not in fixed}
+
+    @property
+    def fixed(self) -> dict[sp.Symbol, sp.Expr]:
+        """The variables that are proved to keep their starting values."""
+        return self._invariant_set[0]
+
+    @property
+    def is_at_rest(self) -> bool:
+        return len(self.fixed) == len(self.variables)
 
     @cached_property
-    def is_at_rest(self) -> bool:
-        return all(self.at_start(rate) == 0 for rate in self.rates)
+    def field(self) -> dict[sp.Symbol, sp.Expr]:
+        """The rates, written so that rounding cannot move a fixed variable."""
+        rates = (rate.xreplace(self.fixed) for rate in self.rates)
+        return {
+            x: sp.S.Zero if x in self.fixed else rate
+            for x, rate in zip(self.variables, rates, strict=True)
+        }
+
+    @cached_property
+    def constraints(self) -> list[sp.Expr]:
+        """Functions that vanish along the solution, if the set where they do may repel."""
+        tied = self._invariant_set[1]
+        free = {x: f.xreplace(tied) for x, f in self.field.items() if x not in self.fixed | tied}
+        found = [x - value for x, value in tied.items()]
+        found += invariants.quadrics(free, {x: self.at_start(x) for x in free})
+        return [] if all(invariants.cannot_repel(g, self.field) for g in found) else found
+
+    @cached_property
+    def constraint_table(self) -> Compiled:
+        """Each constraint, followed by its gradient."""
+        rows = ([g, *(g.diff(x) for x in self.variables)] for g in self.constraints)
+        return self.compile([entry for row in rows for entry in row])
+
+    @cached_property
+    def with_distances(self) -> "Problem":
+        """With a further variable for the distance of x from each level c that it cannot pass.
+
+        As x' = x (1 - x) g nears 1, floating point loses 1 - x, which decides when x leaves again.
+        """
+        rates, start = dict(self.field), list(self.start)
+        for x, rate in self.field.items():
+            if not rate.free_symbols - {x}:
+                continue  # alone, it can never turn back
+            for factor in sp.Mul.make_args(algebra.factor(rate)):
+                base = factor.as_base_exp()[0]
+                is_level = base.is_Add and base.free_symbols == {x} and base.diff(x).is_number
+                if is_level and rates[x] == rate and self.at_start(base) != 0:
+                    side, distance = sp.sign(self.at_start(base)), sp.Dummy(real=True)
+                    rates[x] = algebra.factor(rate).xreplace({base: side * distance})
+                    rates[distance] = side * base.diff(x) * rates[x]
+                    start.append(side * self.at_start(base))
+        if len(rates) == len(self.variables):
+            return self
+        return Problem(tuple(rates), tuple(rates.values()), tuple(start))
+
+    @cached_property
+    def _rates_near_zero(self) -> list[sp.Expr]:
+        """Written so that 1 - exp(-x) and log(1 + x) keep their digits for a small x."""
+        return [
+            optimize(rate, [expm1_opt, log1p_opt]) if rate.has(sp.exp, sp.log) else rate
+            for rate in self.field.values()
+        ]
+
+    @cached_property
+    def slope(self) -> Compiled:
+        return self.compile(self._rates_near_zero)
+
+    @cached_property
+    def precise_rates(self) -> list[Precise]:
+        return [precise(rate, self.variables) for rate in self._rates_near_zero]
+
+    @cached_property
+    def inflows(self) -> Compiled:
+        """What each variable's rate would be if it alone were zero; 0 where that is undefined."""
+        at_zero = (rate.xreplace({x: sp.S.Zero}) for x, rate in self.field.items())
+        return self.compile([sp.S.Zero if f.has(sp.nan, sp.zoo) else f for f in at_zero])
+
+    def may_empty(self, index: int) -> bool:
+        """Whether the rate vanishes with the variable but is infinitely steep there, as -√x is."""
+        x = self.variables[index]
+        rate, zero = self.field[x], {x: sp.S.Zero}
+        return rate.xreplace(zero) == 0 and rate.diff(x).xreplace(zero).has(sp.nan, sp.zoo)
+
+    @cached_property
+    def denominators(self) -> Compiled | None:
+        """The functions at whose zeros a rate has a pole, if there are any."""
+        rates = sp.Tuple(*self.field.values())
+        found = {power.base for power in rates.atoms(sp.Pow) if power.exp.is_negative}
+        found |= {sp.cos(tangent.args[0]) for tangent in rates.atoms(sp.tan)}
+        return self.compile(list(found)) if found else None
 
     def at_start(self, formula: sp.Expr) -> sp.Expr:
         return formula.xreplace(dict(zip(self.variables, self.start, strict=True)))
@@ -71,36 +169,36 @@ class Problem:
 
     @cached_property
     def floors(self) -> np.ndarray:
-        """The magnitude below which a variable is not followed."""
-        is_factor = [
-            f.xreplace({x: 0}) == 0 for x, f in zip(self.variables, self.rates, strict=True)
-        ]
-        return self.sizes * np.where(is_factor, _FLOOR_OF_A_FACTOR, _FLOOR)
+        """The magnitude below which a variable is not followed, except by its logarithm."""
+        return self.sizes * np.where(self.is_factor, _FLOOR_OF_A_FACTOR, _FLOOR)
+
+    @cached_property
+    def is_factor(self) -> list[bool]:
+        """For each variable, whether its rate vanishes with it."""
+        return [rate.xreplace({x: sp.S.Zero}) == 0 for x, rate in self.field.items()]
+
+    @cached_property
+    def jacobian(self) -> list[list[sp.Expr]]:
+        return [[f.diff(x) for x in self.variables] for f in self.field.values()]
 
     @cached_property
     def _jacobian(self) -> Compiled:
-        return self.compile([f.diff(x) for f in self.rates for x in self.variables])
+        return self.compile([entry for row in self.jacobian for entry in row])
 
     def roots(self, state: np.ndarray) -> np.ndarray:
-        """The Jacobian's eigenvalues (NaN if undefined), without variables that stay at zero."""
-        size = len(self.variables)
-        matrix = np.reshape(self._jacobian(state.tolist()), (size, size))
-        if not np.isfinite(matrix).all():
-            return np.array([math.nan])
-        present = [k for k, x in enumerate(self.variables) if x not in self._absent]
-        return np.linalg.eigvals(matrix[np.ix_(present, present)]) if present else np.zeros(1)
+        """The Jacobian's eigenvalues; NaN if it is undefined."""
+        matrix = np.reshape(self._jacobian(state.tolist()), (len(state), len(state)))
+        return np.linalg.eigvals(matrix) if np.isfinite(matrix).all() else np.array([math.nan])
 
     @cached_property
-    def _absent(self) -> set[sp.Symbol]:
-        rates = dict(zip(self.variables, self.rates, strict=True))
-        absent = {x for x, value in zip(self.variables, self.initial, strict=True) if value == 0}
-        while fed := {x for x in absent if rates[x].xreplace(dict.fromkeys(absent, 0)) != 0}:
-            absent -= fed
-        return absent
+    def fastest_time(self) -> float:
+        """The shortest time in which the start changes appreciably."""
+        speeds = np.abs(self.slope(self.initial)) / self.sizes
+        roots = np.abs(self.roots(np.array(self.initial)))
+        return 1 / (float(np.nan_to_num([*speeds, *roots]).max()) or 1.0)
 
     def rate_of(self, formula: sp.Expr) -> sp.Expr:
-        pairs = zip(self.variables, self.rates, strict=True)
-        return sp.Add(*(formula.diff(x) * rate for x, rate in pairs))
+        return invariants.rate_of(formula, dict(zip(self.variables, self.rates, strict=True)))
 
     def leaving_direction(self, formula: sp.Expr) -> int:
         """The sign of the first time derivative that is not zero at the start; 0 if none is."""

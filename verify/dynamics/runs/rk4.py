@@ -1,16 +1,14 @@
 """The classical Runge-Kutta method of order four: the method that papers use."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from verify.dynamics.runs.path import CEILING, Ending, Path, is_finite, why_stuck
+from verify.dynamics.runs.coordinates import Coordinates
+from verify.dynamics.runs.path import is_finite
 from verify.dynamics.runs.problem import Compiled, Problem
 
-# The relative change that halving a step may make. The error left is a fifteenth of that.
-_TOLERANCE = 2e-8
-_MOST_TRIES = 30_000
 _FEWEST_STEPS = 64
 
 
@@ -32,41 +30,54 @@ def fixed_step_states(problem: Problem, step: float, count: int) -> np.ndarray:
     return np.array(states)
 
 
-def halving_path(problem: Problem, end: float) -> Path:
+class HalvingRK4:
     """Each step is halved until halving no longer matters, and doubled again when it may be."""
-    from scipy.interpolate import CubicHermiteSpline
 
-    slope, floors = problem.slope, problem.floors.tolist()
-    times, states = [0.0], [problem.initial]
-    step = longest = end / _FEWEST_STEPS
-    ending = Ending.TOO_LONG
-    for _ in range(_MOST_TRIES):
-        time, state = times[-1], states[-1]
-        if time + step / 4 == time:
-            ending = why_stuck(problem, time, state)
-            break
-        whole = rk4_step(slope, state, step)
-        middle = rk4_step(slope, state, step / 2)
-        halved = rk4_step(slope, middle, step / 2)
-        change = math.inf
-        if is_finite(whole) and is_finite(halved):
-            rows = zip(whole, halved, state, floors, strict=True)
-            change = max(abs(a - b) / (_TOLERANCE * (abs(b) + abs(x)) + f) for a, b, x, f in rows)
-        if change > 1:
-            step /= 2
-            continue
-        times += [time + step / 2, time + step]
-        states += [middle, halved]
-        if times[-1] >= end * (1 - 1e-12):
-            times[-1], ending = max(times[-1], end), Ending.REACHED
-            break
-        if max(map(abs, halved)) > CEILING:
-            ending = Ending.OVERFLOW
-            break
-        # Doubling multiplies the change by 32. A step never straddles the end.
-        if change < 1 / 40 and step < longest and round((end - times[-1]) / step) % 2 == 0:
-            step *= 2
-    slopes = np.nan_to_num([slope(state) for state in states])
-    with np.errstate(all="ignore"):
-        spline = CubicHermiteSpline(times, states, slopes) if len(times) > 1 else np.asarray
-    return Path(np.array(times), np.array(states), ending, spline)
+    def __init__(
+        self, coordinates: Coordinates, time: float, point: list[float], end: float, tolerance: float
+    ) -> None:
+        self.time, self.point = time, point
+        self._coordinates, self._end, self._tolerance = coordinates, end, tolerance
+        self._floors = coordinates.problem.floors.tolist()
+        self._times, self._points = [time], [point]
+        self._step = self._longest = (end - time) / _FEWEST_STEPS
+
+    def advance(self) -> bool:
+        slope = self._coordinates.slope
+        while self.time + self._step / 4 > self.time:
+            step = self._step
+            whole = rk4_step(slope, self.point, step)
+            middle = rk4_step(slope, self.point, step / 2)
+            halved = rk4_step(slope, middle, step / 2)
+            change = self._change(whole, halved)
+            if change > 1:
+                self._step /= 2
+                continue
+            left = round((self._end - self.time) / step) - 1
+            self._times += [self.time + step / 2, self.time + step if left > 0 else self._end]
+            self._points += [middle, halved]
+            self.time, self.point = self._times[-1], halved
+            # Doubling multiplies the change by 32. A step never straddles the end.
+            if change < 1 / 40 and step < self._longest and left % 2 == 0:
+                self._step *= 2
+            return True
+        return False
+
+    def _change(self, whole: list[float], halved: list[float]) -> float:
+        """What halving changes, as a share of what it may."""
+        if not (is_finite(whole) and is_finite(halved)):
+            return math.inf
+        logarithmic, tolerance = self._coordinates.logarithmic, self._tolerance
+        rows = enumerate(zip(whole, halved, self.point, self._floors, strict=True))
+        return max(
+            abs(a - b) / (tolerance * (abs(b) + abs(x)) + (tolerance if k in logarithmic else floor))
+            for k, (a, b, x, floor) in rows
+        )
+
+    def interpolant(self, *, last_step: bool = False) -> Callable[[np.ndarray], np.ndarray]:
+        from scipy.interpolate import CubicHermiteSpline
+
+        first = -3 if last_step else 0
+        times, points = self._times[first:], self._points[first:]
+        slopes = np.nan_to_num([self._coordinates.slope(point) for point in points])
+        return CubicHermiteSpline(times, points, slopes)

@@ -19,7 +19,7 @@ _CLEAR = 30
 class Crossing:
     time: float
     error: float
-    """How far apart the two solvers put it."""
+    """How far apart the two solvers put it, or for how long the sign is unclear."""
     before: float
     after: float
     """Times on either side at which the sign is clear."""
@@ -61,7 +61,10 @@ class Track:
         before, after = self.times[clear[changes[0] : changes[0] + 2]].tolist()
         paths = (self.run.reference, self.run.second)
         time, again = (self._zero(path, before, after) for path in paths)
-        return Crossing(time, abs(time - again), before, after)
+        # Where the sign is unclear for long, the two paths may share a zero that means nothing.
+        unclear = self.times[(before < self.times) & (self.times < after)]
+        error = max(abs(time - again), float(np.ptp(unclear)) if unclear.size else 0)
+        return Crossing(time, error, before, after)
 
     def _zero(self, path: Path, before: float, after: float) -> float:
         from scipy.optimize import brentq
@@ -101,7 +104,7 @@ def track(run: Run, formula: sp.Expr) -> Track:
     for i, variable in enumerate(problem.variables):
         if formula.has(variable):
             moved = states.copy()
-            moved[:, i] += _LEAST_ERROR * np.abs(moved[:, i]) + 100 * problem.floors[i]
+            moved[:, i] += _LEAST_ERROR * np.abs(moved[:, i]) + 100 * run.reference.floors[i]
             errors += np.abs(values - _along(quantity, moved))
     return Track(run, quantity, times, values, errors)
 
