@@ -18,7 +18,7 @@ Compiled = Callable[[Sequence[float]], list[float]]
 # Where it is not followed by its logarithm, a variable drowns in the rounding of the terms of its
 # rate, unless it is a factor of them all.
 _FLOOR_OF_A_FACTOR = 1e-100
-_FLOOR = 1e-15
+_FLOOR = 1e-14
 _BEYOND_MATH = {"Heaviside": lambda x, *_: float(x > 0), "re": float, "im": lambda _: 0.0}
 
 
@@ -136,9 +136,13 @@ class Problem:
 
     @cached_property
     def inflows(self) -> Compiled:
-        """What each variable's rate would be if it alone were zero; 0 where that is undefined."""
-        at_zero = (rate.xreplace({x: sp.S.Zero}) for x, rate in self.field.items())
-        return self.compile([sp.S.Zero if f.has(sp.nan, sp.zoo) else f for f in at_zero])
+        """Each rate where its own variable is zero; then for each the magnitudes of its terms."""
+        pairs = zip(self.variables, self._rates_near_zero, strict=True)
+        at_zero = [rate.xreplace({x: sp.S.Zero}) for x, rate in pairs]
+        net = [sp.S.Zero if f.has(sp.nan, sp.zoo) else f for f in at_zero]
+        terms = (sp.Add.make_args(sp.expand_mul(f)) for f in net)
+        gross = [sp.Add(*(sp.Abs(term, evaluate=False) for term in each)) for each in terms]
+        return self.compile([*net, *gross])
 
     def may_empty(self, index: int) -> bool:
         """Whether the rate vanishes with the variable but is infinitely steep there, as -√x is."""

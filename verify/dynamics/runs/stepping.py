@@ -19,6 +19,8 @@ _DIVE, _STEP_OF_A_DIVE = -1e8, 1e-11
 # Below this, differences of logarithms lose their digits, and a variable that is fed by others can
 # no longer be followed. All such variables that are a tenth as deep are given up together.
 _DEEPEST = -1e7
+# An inflow that is this small a share of its terms has too few digits to steer a logarithm.
+_CANCELLED = 1e-4
 # The second path takes logarithms below the first share of a variable's size, until the second.
 _TROUGH = 1e-7, 1e-4
 # The second path starts off by so much. Where that matters, so does the rounding of the start.
@@ -166,17 +168,17 @@ class _Walk:
             return now
         inflows = self.problem.inflows(state)
         logarithmic = set()
-        for k, (x, inflow) in enumerate(zip(state, inflows, strict=True)):
-            if inflow < 0 and k not in now.logarithmic and x <= 0:
-                self.signed.add(k)
+        for k, x in enumerate(state):
+            net, gross = inflows[k], inflows[len(state) + k]
             if k in now.logarithmic:
-                if inflow < 0:
+                if net < 0:
                     self.signed.add(k)
-                elif x < self.leave[k]:
+                elif x < self.leave[k] and net >= _CANCELLED * gross:
                     logarithmic.add(k)
-            elif k not in self.signed and 0 < x < self.enter[k] and inflow >= 0:
-                if inflow > 0 or self.problem.initial[k] > 0:
-                    logarithmic.add(k)
+            elif x < 0:
+                self.signed.add(k)
+            elif 0 < x < self.enter[k] and net >= 10 * _CANCELLED * gross:
+                logarithmic.add(k)
         fed = [k for k in now.logarithmic if not self.problem.is_factor[k]]
         if any(self.point[k] < _DEEPEST for k in fed):
             self.signed |= {k for k in fed if self.point[k] < _DEEPEST / 10}
