@@ -127,7 +127,9 @@ class RunOrbit:
 
         self.field, self.tolerance, self.invariants = dict(field), tolerance, invariants
         self.start = np.array(start)
-        self.sizes = np.array([abs(x) or min(filter(None, map(abs, start)), default=1) for x in start])
+        self.sizes = np.array(
+            [abs(x) or min(filter(None, map(abs, start)), default=1) for x in start]
+        )
         self.times: list[float] = [0.0]
         self.pieces: list[tuple[Callable, Any]] = []  # each step's interpolant, and its logarithms
         self.steps = itertools.islice(self.stepped(), RUN_MOST_STEPS)
@@ -205,7 +207,9 @@ class RunOrbit:
                         point, logs = np.where(state > 0, np.log(state), state), state > 0
                 point, logs = np.where(leaving, state, point), logs & ~leaving
                 for k in np.flatnonzero(leaving & ~is_fed):  # it has emptied, and stays empty
-                    self.field = {x: f.xreplace({variables[k]: sp.S.Zero}) for x, f in self.field.items()}
+                    self.field = {
+                        x: f.xreplace({variables[k]: sp.S.Zero}) for x, f in self.field.items()
+                    }
                     point[k] = 0
 
     def reach(self, time: float) -> None:
@@ -221,7 +225,9 @@ class RunOrbit:
         import numpy as np
 
         steps, first = np.unique(np.searchsorted(self.times[1:], times), return_index=True)
-        groups = [(self.pieces[k], t) for k, t in zip(steps, np.split(times, first[1:]), strict=True)]
+        groups = [
+            (self.pieces[k], t) for k, t in zip(steps, np.split(times, first[1:]), strict=True)
+        ]
         logs = np.repeat([piece[1] for piece, _ in groups], [len(t) for _, t in groups], axis=0)
         return np.vstack([piece[0](t).T for piece, t in groups]), logs
 
@@ -316,9 +322,17 @@ class Solution:
         found = []
         for orbit in self.orbits:
             points, logs = (rows[0].tolist() for rows in orbit.coordinates(np.array([t])))
-            found.append([(mpmath.exp if log else mpmath.mpf)(x) for x, log in zip(points, logs, strict=True)])
+            found.append(
+                [
+                    (mpmath.exp if log else mpmath.mpf)(x)
+                    for x, log in zip(points, logs, strict=True)
+                ]
+            )
         # Outside logarithms, what is far below a variable's size is noise.
-        noise = [0 if log or self.field[x] == 0 else 1e-11 * size for x, log, size in zip(self.field, logs, orbit.sizes.tolist(), strict=True)]
+        noise = [
+            0 if log or self.field[x] == 0 else 1e-11 * size
+            for x, log, size in zip(self.field, logs, orbit.sizes.tolist(), strict=True)
+        ]
         rows = zip(self.variables, *found, noise, strict=False)
         return [(x, abs(x - y) + 1e-10 * abs(x) + floor) for _, x, y, floor in rows]
 

@@ -10,6 +10,7 @@ from verify.checks.evidence import undecided, worst
 from verify.checks.rule import rule
 from verify.checks.runs import long_run, shapes
 from verify.checks.runs.trial import Trial
+from verify.checks.second_check import replayed
 from verify.checks.setting import Setting
 from verify.findings import Finding, Verdict
 from verify.notation import join, say
@@ -37,12 +38,20 @@ def judge(claim: BehaviourClaim, setting: Setting) -> Finding:
         return long_run.grows_unbounded(trial, variables)
 
     findings = [_OF_ONE_VARIABLE[claim.does](trial.about([x]), x) for x in variables]
+    # Each variable has a run of its own, and so its own facts for the second check.
+    if len(findings) > 1:
+        findings = [_if_borne_out(finding, setting) for finding in findings]
     held = [finding for finding in findings if finding.verdict is Verdict.CONFIRMED]
     # A solution oscillates if any part of it does.
     if len(held) == len(findings) or (held and claim.does == "oscillates" and not claim.variables):
         message = join([finding.message for finding in held], " ")
-        return replace(held[0], message=message, marks=sum((f.marks for f in held), ()))
+        marks = sum((f.marks for f in held), ())
+        return replace(held[0], message=message, marks=marks)
     if claim.variables or len({finding.verdict for finding in findings}) == 1:
         return worst(findings)
     account = join([finding.message for finding in findings], " ")
     return undecided(say("The claim does not say which variables it is about. {}", account))
+
+
+def _if_borne_out(finding: Finding, setting: Setting) -> Finding:
+    return replayed(setting, finding) if finding.corroboration else finding

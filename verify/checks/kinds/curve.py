@@ -10,11 +10,14 @@ from verify.checks.evidence import undecided
 from verify.checks.rule import rule
 from verify.checks.runs.trial import Trial, exact, inconclusive, moment, observed, rounded
 from verify.checks.setting import Setting
-from verify.dynamics.runs import fixed_step_values, solve
+from verify.dynamics.runs import Run, fixed_step_values, solve
 from verify.findings import Finding, Verdict
 from verify.notation import Math, Readings, say
 from verify.notation.printed_number import precision_of
 from verify.records import CurveClaim
+
+# No more digits of a printed number are compared.
+_SIX_DIGITS = 1e-6
 
 
 @dataclass(frozen=True)
@@ -79,10 +82,20 @@ def judge(claim: CurveClaim, setting: Setting) -> Finding:
         replace(cell, slack=cell.slack + 3 * abs(value - other)).grade(value)
         for cell, value, other in zip(cells, values, again, strict=True)
     ]
+    # The second check must find each value as well, the latest first so that one run serves all.
+    facts = [
+        sp.Abs(trial.state(cell.variable, cell.time) - exact(value, 15), evaluate=False)
+        < exact(_margin(run, trial.index(cell.variable), value, other), 2)
+        for cell, value, other in sorted(
+            zip(cells, values, again, strict=True), key=lambda row: -row[0].time
+        )
+    ]
     if set(grades) == {Verdict.CONFIRMED}:
         if len(cells) < len(given):
             return inconclusive(say("The values agree as far as the run goes."), run)
-        return observed(say("Every value agrees with the run ({} compared).", len(cells)))
+        return trial.borne_out(
+            say("Every value agrees with the run ({} compared).", len(cells)), *facts
+        )
 
     verdict = Verdict.REFUTED if Verdict.REFUTED in grades else Verdict.IMPRECISE
     cell, true = max(
@@ -105,13 +118,19 @@ def judge(claim: CurveClaim, setting: Setting) -> Finding:
         )
     ):
         template = "The values are those of RK4 at the stated step, which is coarse: {}."
-        return observed(say(template, furthest))
+        return trial.borne_out(say(template, furthest), *facts)
     differing = len(grades) - grades.count(Verdict.CONFIRMED)
     verb = "differs" if differing == 1 else "differ"
     message = say("{} of {} values {} from the run: {}.", differing, len(cells), verb, furthest)
-    finding = observed(message, verdict)
+    finding = trial.borne_out(message, *facts, verdict=verdict)
     if verdict is Verdict.REFUTED:
         allowed = rounding.near_miss(cell.readings, exact(true, 10))
         gap = sp.Abs(trial.state(cell.variable, cell.time) - cell.readings.printed, evaluate=False)
         finding = trial.refuted(message, gap > max(allowed, exact(cell.slack)))
     return replace(finding, computed=Math.equation(cell.variable, rounded(true, 7)))
+
+
+def _margin(run: Run, index: int, value: float, other: float) -> float:
+    """How far from the reference's value a third run may be, given the second's."""
+    noise = 1e5 * run.reference.floors[index] if value else 1e-9 * run.problem.sizes[index]
+    return _SIX_DIGITS * abs(value) + 10 * abs(value - other) + noise

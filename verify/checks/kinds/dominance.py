@@ -1,9 +1,9 @@
 """That one component starts above another and is overtaken. For a run, see `runs/crossing.py`."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import islice, pairwise
 
-import numpy as np
 import sympy as sp
 
 from verify import algebra
@@ -21,9 +21,6 @@ from verify.checks.flows import Flow
 from verify.checks.linear_pictures import (
     has_jacobian,
     is_legible,
-    linear_run,
-    natural_span,
-    numeric_jacobian,
     perturbation_plot,
     telling_values,
 )
@@ -33,12 +30,16 @@ from verify.checks.rule import NotProvedError, UndecidableError, rule
 from verify.checks.runs.crossing import judge_crossing
 from verify.checks.setting import Setting
 from verify.dynamics.gaps import Gap
+from verify.dynamics.linear_crossing import Overtaking, first_overtaking
 from verify.dynamics.linear_flow import closed_form, derivatives
-from verify.findings import Finding, Severity, TimeMark, TimePlot, Verdict, certificate
+from verify.findings import Certificate, Finding, Severity, TimeMark, TimePlot, Verdict, certificate
 from verify.notation import TIME, Formula, Math, Prose, say
 from verify.records import DominanceClaim
 
 _SAMPLES = 6
+# As shares of a crossing's time: how closely the second check brackets it, and earlier looks.
+_BRACKET = sp.Rational(1, 10**7)
+_EARLIER = [sp.Rational(3, 4), *(sp.Rational(1, 2**k) for k in range(1, 24, 2))]
 
 
 @rule(feasible=True, local=True, conclusion=True)
@@ -58,6 +59,8 @@ def judge(claim: DominanceClaim, setting: Setting) -> Finding:
     finding = race.wrong_start() or (
         race.at_the_time(claim.until) if claim.until else race.overtaken()
     )
+    if finding.verdict in (Verdict.CONFIRMED, Verdict.IMPRECISE):
+        finding = replace(finding, corroboration=race.corroboration())
     return replace(finding, pictures=race.plot(finding)) if setting.illustrated else finding
 
 
@@ -287,29 +290,42 @@ class _Race:
         finding = match(self.setting, until, true, subject)
         if finding.certificate is None:
             return finding
-        margin = sp.Rational(1, 10**4)
-        before, after = (self._replayed(true * (1 + side * margin)) for side in (-1, 1))
-        facts = (*finding.certificate.facts, compare(before * after, Sign.NEGATIVE))
+        time = sp.Rational(true) if true.is_Float else true
+        facts = (*finding.certificate.facts, *self._crossing_facts(time))
         return replace(
             finding, certificate=replace(finding.certificate, facts=facts, start=self.flow.start)
         )
 
-    def _numerical_crossing(self) -> sp.Float | None:
+    def _crossing_facts(self, time: sp.Expr) -> list[sp.Basic]:
+        """That the leader is behind just after the time, and ahead at times before it."""
+        after, earlier = time * (1 + _BRACKET), [time * (1 - _BRACKET)]
+        if self._overtaking:
+            after = min(after, self._overtaking.behind_until)
+            earlier += [time * share for share in _EARLIER]
+        ahead = (compare(self._replayed(t), Sign.POSITIVE) for t in earlier)
+        return [compare(self._replayed(after), Sign.NEGATIVE), *ahead]
+
+    def corroboration(self) -> Certificate | None:
+        """The crossing, where the scenario fixes everything."""
+        if self._overtaking is None:
+            return None
+        setting, system = self.setting, self.setting.system
+        facts = tuple(self._crossing_facts(sp.Rational(f"{float(self._overtaking.time):.15g}")))
+        values = setting.witness({}, *self.flow.start)
+        point = setting.equilibrium.point_at(values)
+        return Certificate(values, facts, system.variables, system.rates, point, self.flow.start)
+
+    @cached_property
+    def _overtaking(self) -> Overtaking | None:
         """The first change of sign, where the scenario fixes everything."""
         setting, gap = self.setting, self.gap
-        start = [setting.number(x) for x in gap.start]
-        if None in start or any(setting.number(x) is None for row in gap.matrix for x in row):
+        start, *matrix = ([setting.number(x) for x in row] for row in (gap.start, *gap.matrix))
+        if any(None in row for row in (start, *matrix)):
             return None
-        matrix = numeric_jacobian(setting, setting.witness({}))
-        state, begin, span = np.array(start, dtype=float), 0.0, 10 * natural_span(matrix)
-        for attempt in range(3):
-            times, rows = linear_run(matrix, list(state), span, 4001)
-            gaps = rows[gap.first] - rows[gap.second]
-            if not attempt and not (gaps < -1e-9 * np.abs(rows).max(axis=0)).any():
-                return None
-            last = max(int(np.argmax(gaps < 0)) - 1, 0)
-            state, begin, span = rows[:, last], begin + times[last], times[1]
-        return sp.Float(begin, algebra.DIGITS)
+        return first_overtaking(matrix, start, gap.first, gap.second)
+
+    def _numerical_crossing(self) -> sp.Float | None:
+        return self._overtaking and sp.Float(self._overtaking.time, algebra.DIGITS)
 
     def plot(self, finding: Finding) -> tuple[TimePlot, ...]:
         setting, claim = self.setting, self.claim

@@ -74,12 +74,13 @@ def _search(trial: Trial, lead: sp.Expr, printed: sp.Expr | None) -> Track:
 
 def _behind_at_once(claim: DominanceClaim, trial: Trial, gap: Track) -> Finding:
     lead = claim.leader - claim.over
-    if trial.problem.at_start(lead) != 0 or trial.problem.leaving_direction(lead) >= 0:
+    if trial.problem.at_start(lead) != 0 or trial.problem.leaving(lead)[1] >= 0:
         return undecided(say("Any lead of {} is too slight to be followed.", claim.leader))
     time = exact(gap.moves()[0].end)
     message = say("{} starts level with {} and at once falls behind.", claim.leader, claim.over)
+    level = sp.Eq(trial.state(claim.leader, 0), trial.state(claim.over, 0))
     behind = trial.state(claim.leader, time) < trial.state(claim.over, time)
-    return trial.refuted(message, replayed.highest(lead, 0, time) <= 0, behind)
+    return trial.refuted(message, level, *trial.leaving_facts(lead), behind)
 
 
 def _leads(claim: DominanceClaim, gap: Track, until: sp.Expr) -> sp.Basic:
@@ -93,17 +94,23 @@ def _timed(
     claim: DominanceClaim, trial: Trial, gap: Track, crossing: Crossing, printed: Readings | None
 ) -> Finding:
     event = say("{} overtakes {} at {}", claim.over, claim.leader, moment(crossing.time))
+    before, after = exact(crossing.before, 15), exact(crossing.after, 15)
+    bracket = (
+        trial.state(claim.leader, after) < trial.state(claim.over, after),
+        _leads(claim, gap, before),
+    )
     if printed is None:
-        return observed(say("{}.", event))
+        return trial.borne_out(say("{}.", event), *bracket)
     time, stated = exact(crossing.time, 9), exact(float(printed.printed), 15)
     reach = exact(10 * crossing.error, 1)
     verdicts = {rounding.grade(printed, time + k * reach) for k in (-1, 0, 1)}
     if Verdict.CONFIRMED in verdicts and reach < time / 1000:
-        return observed(say("{}, as printed.", event))
+        return trial.borne_out(say("{}, as printed.", event), *bracket)
     if len(verdicts) > 1:
         return undecided(say("{}, but not accurately enough to judge the printed time.", event))
     if verdicts == {Verdict.IMPRECISE}:
-        return observed(say("{}, close to the printed {}.", event, claim.until), Verdict.IMPRECISE)
+        message = say("{}, close to the printed {}.", event, claim.until)
+        return trial.borne_out(message, *bracket, verdict=Verdict.IMPRECISE)
 
     if stated < time:
         probe = exact(float(max(stated, 0) + time) / 2)

@@ -116,7 +116,7 @@ def _in_the_end(trial: Trial, variables: Sequence[sp.Symbol], meant: Sequence[Ta
         ]
         best = min(findings, key=lambda f: rounding.GRADES.index(f.verdict), default=None)
         if best is None or best.verdict is Verdict.CONFIRMED:
-            best = observed(say("In the run {}.", trial.fate_words()))
+            best = trial.borne_out(say("In the run {}.", trial.fate_words()), *trial.fate_facts())
         return replace(best, computed=computed)
     swings = isinstance(fate, Cycles) and any(fate.swings[k] for k in indices)
     if swings or (isinstance(fate, Escapes) and set(fate.growing) & set(indices)):
@@ -142,7 +142,7 @@ def _against(trial: Trial, fate: Settles, x: sp.Symbol, stated: Coordinate) -> F
         verdict = rounding.grade(stated.readings, exact(limit, 8))
     message = say("{} tends to {}, not to {}.", x, rounded(limit), rounded(stated.value))
     if verdict is not Verdict.REFUTED:
-        return observed(message, verdict)
+        return trial.borne_out(message, *trial.fate_facts(), verdict=verdict)
     away = sp.Abs(last - exact(stated.value, 15), evaluate=False) > exact(0.9 * gap, 2)
     return trial.refuted(message, *trial.fate_facts(), away)
 
@@ -173,7 +173,7 @@ def grows_unbounded(trial: Trial, variables: Sequence[sp.Symbol]) -> Finding:
     """Whether at least one of the variables does."""
     fate = trial.fate
     if isinstance(fate, Escapes) and set(fate.growing) & set(map(trial.index, variables)):
-        finding = observed(say("In the run {}.", trial.fate_words()))
+        finding = trial.borne_out(say("In the run {}.", trial.fate_words()), *trial.fate_facts())
         size = rounded(np.abs(trial.whole.reference.states).max(), 1)
         return replace(finding, steps=(say("The growth was followed up to {}.", size),))
     if isinstance(fate, Settles | Cycles):

@@ -16,11 +16,10 @@ from verify.checks.runs.trial import (
     exact,
     inconclusive,
     moment,
-    observed,
     rounded,
     shortfall,
 )
-from verify.dynamics.runs import Cycles, Escapes, Move, Settles, track
+from verify.dynamics.runs import Cycles, Escapes, Move, Settles, Track, track
 from verify.findings import Finding, TimeMark
 from verify.findings import certificate as replayed
 from verify.notation import Math, Prose, join, say
@@ -28,8 +27,12 @@ from verify.notation import Math, Prose, join, say
 # Shares of a curve's range: what a reader sees, and what might be seen on a larger scale.
 VISIBLE = 0.01
 _FAINT = 1e-4
+# The share of a gap's greatest width by which the second check's errors may seem to reverse it.
+_NO_REVERSAL = 1e-7
 # Two peaks and two troughs.
 _MOVES_OF_AN_OSCILLATION = 5
+_MOST_MOVES_TO_A_NODE = 3
+_TURNS = ("never turns", "turns only once", "turns only twice")
 _VERBS = {1: "rises", -1: "falls"}
 
 
@@ -42,9 +45,10 @@ def first_move(trial: Trial, x: sp.Symbol, direction: int) -> Finding:
         return trial.refuted(message, *facts)
     curve = track(trial.shown, x)
     moves = curve.moves()
-    leaving = problem.leaving_direction(x)
-    if leaving == direction:
-        return observed(say("{} {} at first.", x, _VERBS[direction]))
+    if problem.leaving(x)[1] == direction:
+        return trial.borne_out(
+            say("{} {} at first.", x, _VERBS[direction]), *trial.leaving_facts(x)
+        )
     if not moves:
         return inconclusive(say("{} shows no clear rise or fall.", x), trial.shown)
     first = moves[0]
@@ -75,7 +79,8 @@ def rises_then_falls(trial: Trial, x: sp.Symbol) -> Finding:
         if len(moves) > 1 and moves[0].change > 0:
             peak, time = curve.values[0] + moves[0].change, moves[0].end
             message = say("{} rises to {} at {}, then falls.", x, rounded(peak), moment(time, 3))
-            return replace(observed(message), marks=(TimeMark(say("Peak of {}", x), None, time),))
+            finding = trial.borne_out(message, *_move_facts(trial, x, curve, moves[:2]))
+            return replace(finding, marks=(TimeMark(say("Peak of {}", x), None, time),))
     if len(moves) > 2 and moves[1].change > -2 * moves[0].change:
         template = "{} dips at first; only then does it rise and fall, which may be what is meant."
         return undecided(say(template, x))
@@ -94,27 +99,56 @@ def oscillates(trial: Trial, x: sp.Symbol) -> Finding:
     fate = trial.fate
     if isinstance(fate, Cycles) and (swing := fate.swings[trial.index(x)]):
         template = "{} keeps oscillating, with period {} and a range of {}."
-        return observed(say(template, x, rounded(fate.period), rounded(swing, 3)))
+        return trial.borne_out(
+            say(template, x, rounded(fate.period), rounded(swing, 3)), *trial.fate_facts()
+        )
     curve = track(trial.shown, x)
     moves = curve.moves(VISIBLE * curve.extent)
     if len(moves) >= _MOVES_OF_AN_OSCILLATION:
         end = moment(trial.shown.trusted)
+        facts = _move_facts(trial, x, curve, moves[:_MOVES_OF_AN_OSCILLATION])
         if not isinstance(fate, Settles):
-            return observed(say("{} turns {} times up to {}.", x, len(moves) - 1, end))
+            return trial.borne_out(
+                say("{} turns {} times up to {}.", x, len(moves) - 1, end), *facts
+            )
         # The last move may be cut short by the end of the run.
         if trial.until and moves[-2].end > trial.until / 2:
             template = "{} oscillates up to {}, though with damping: in the end {}."
-            return observed(say(template, x, end, trial.fate_words()))
+            facts += _move_facts(trial, x, curve, [moves[-2]])
+            return trial.borne_out(
+                say(template, x, end, trial.fate_words()), *trial.fate_facts(), *facts
+            )
     whole = track(trial.whole, x)
     moves = whole.moves(_FAINT * whole.extent)
-    if len(moves) <= 2 and _is_final(trial, x):
-        turns = "turns only once" if len(moves) == 2 else "never turns"
+    # A few turns may be the start of a damped oscillation, unless the limit has no such mode.
+    is_node = isinstance(fate, Settles) and not fate.rings
+    if len(moves) <= (_MOST_MOVES_TO_A_NODE if is_node else 2) and _is_final(trial, x):
+        turns = _TURNS[max(len(moves) - 1, 0)]
         message = say("{} {}, and {}.", x, turns, trial.fate_words())
         return trial.refuted(message, *_course_facts(trial, x, moves))
     if isinstance(fate, Settles):
         template = "The swings of {} die out, and {}. The claim may mean just those."
         return undecided(say(template, x, trial.fate_words()))
     return undecided(say("No lasting oscillation of {} was found: {}.", x, trial.fate_words()))
+
+
+def _move_facts(trial: Trial, x: sp.Symbol, curve: Track, moves: Sequence[Move]) -> list[sp.Basic]:
+    """That x makes a good part of each move; the latest first, so that one run serves all."""
+    facts = []
+    for move in reversed(moves):
+        begin, middle = (trial.state(x, exact(t, 12)) for t in (move.begin, curve.half_way(move)))
+        facts.append((middle - begin) / exact(move.change) > sp.Rational(1, 4))
+    return facts
+
+
+def _order_facts(gap: Track, formula: sp.Expr) -> list[sp.Basic]:
+    """That the gap is positive; or, where it comes too near zero to tell, not clearly negative."""
+    least = replayed.lowest(formula, 0, exact(gap.times[-1], 15))
+    if gap.signs.all():
+        return [least > 0]
+    widest = exact(gap.times[gap.values.argmax()], 12)
+    slack = exact(_NO_REVERSAL * gap.values.max() + 100 * gap.errors.max(), 1)
+    return [least > -slack, replayed.lowest(formula, widest, widest) > 0]
 
 
 def _is_final(trial: Trial, x: sp.Symbol) -> bool:
@@ -142,11 +176,13 @@ def _course_facts(trial: Trial, x: sp.Symbol, moves: Sequence[Move]) -> list[sp.
 def stays_ordered(trial: Trial, variables: Sequence[sp.Symbol]) -> Finding:
     run = trial.shown
     order: Prose = join([Math.of(x) for x in variables], " < ")
+    facts = []
     for lower, upper in pairwise(variables):
         gap = track(run, upper - lower)
         reversed_ = gap.signs < 0
         if not reversed_.any():
             if gap.signs.any():
+                facts += _order_facts(gap, upper - lower)
                 continue
             return undecided(say("{} and {} cannot be told apart in this run.", lower, upper))
         k = int(np.argmin(np.where(reversed_, gap.values, 0)))
@@ -170,4 +206,6 @@ def stays_ordered(trial: Trial, variables: Sequence[sp.Symbol]) -> Finding:
             if late := track(trial.whole, upper - lower).first_crossing():
                 template = "{} overtakes {} at {}, which may be past the figure's end."
                 return undecided(say(template, lower, upper, moment(late.time)))
-    return observed(say("{} throughout the run, up to {}.", order, moment(run.trusted)))
+    return trial.borne_out(
+        say("{} throughout the run, up to {}.", order, moment(run.trusted)), *facts
+    )

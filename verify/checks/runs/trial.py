@@ -21,6 +21,7 @@ from verify.dynamics.runs import (
     Settles,
     fate_of,
     natural_end,
+    run_to_fate,
     solve,
     track,
 )
@@ -31,6 +32,8 @@ from verify.notation import TIME, Math, Prose, join, say
 from verify.records import Scenario
 
 _PLOTTED_POINTS = 400
+# The second run must end within so many of the limit's errors.
+_SAME_LIMIT = 1000
 _ENDINGS = {
     Ending.BLOW_UP: "The solution becomes infinite at about {}.",
     Ending.OVERFLOW: "The solution grows past the range of floating-point numbers at about {}.",
@@ -85,25 +88,49 @@ class Trial:
     @cached_property
     def whole(self) -> Run:
         """The run until its fate is plain, if it has one."""
-        fate = fate_of(self.problem)
-        return solve(self.problem, fate.time) if fate else self.shown
+        return run_to_fate(self.problem) if fate_of(self.problem) else self.shown
 
     @cached_property
     def fate(self) -> Fate | None:
         """The long-term behaviour, if both solvers show it."""
         fate = fate_of(self.problem)
+        if fate is None:
+            return None
+        run = self.whole
         # Growth is plain long before it leaves floating point, where the solvers part.
-        share = 0.3 if isinstance(fate, Escapes) else 0.999
-        return fate if fate and self.whole.trusted >= share * fate.time else None
+        is_gradual = isinstance(fate, Escapes) and fate.ending is not Ending.BLOW_UP
+        if run.trusted < (0.3 if is_gradual else 0.999) * fate.time:
+            return None
+        if isinstance(fate, Settles):
+            gaps = np.abs(run.second.states[-1] - fate.limit)
+            return fate if (gaps <= _SAME_LIMIT * np.array(fate.errors)).all() else None
+        return fate
 
     def state(self, variable: sp.Symbol, time: sp.Expr) -> sp.Expr:
         return replayed.state(self.index(variable), time)
 
     def refuted(self, message: Prose, *facts: sp.Basic) -> Finding:
+        return replace(observed(message, Verdict.REFUTED), certificate=self._certificate(facts))
+
+    def borne_out(
+        self, message: Prose, *facts: sp.Basic, verdict: Verdict = Verdict.CONFIRMED
+    ) -> Finding:
+        """A verdict that is no refutation, and stands if the second check finds the facts too."""
+        return replace(observed(message, verdict), corroboration=self._certificate(facts))
+
+    def _certificate(self, facts: tuple[sp.Basic, ...]) -> Certificate:
         variables = self.problem.variables
         rates = tuple(self.rates[x].xreplace(self._idle) for x in variables)
-        certificate = Certificate(self.values, facts, variables, rates, start=self.problem.start)
-        return replace(observed(message, Verdict.REFUTED), certificate=certificate)
+        return Certificate(self.values, facts, variables, rates, start=self.problem.start)
+
+    def leaving_facts(self, formula: sp.Expr) -> list[sp.Basic]:
+        """That the first time derivative which is not zero at the start has the sign found."""
+        order, sign = self.problem.leaving(formula)
+        at_start = []
+        for _ in range(order):
+            formula = replayed.rate(formula)
+            at_start.append(replayed.highest(formula, 0, 0))
+        return [*(sp.Eq(value, 0) for value in at_start[:-1]), sign * at_start[-1] > 0]
 
     @property
     def _idle(self) -> dict[sp.Symbol, sp.Expr]:
@@ -119,7 +146,7 @@ class Trial:
         if isinstance(fate, Settles):
             for x, limit, size in zip(variables, fate.limit, self._largest(), strict=True):
                 gap = replayed.highest(sp.Abs(x - exact(limit, 9)), end / 2, end)
-                facts.append(gap < exact(1e-6 * (size or 1), 1))
+                facts.append(gap < exact(1e-5 * abs(limit) or 1e-7 * (size or 1), 1))
         elif isinstance(fate, Cycles):
             begin = exact(fate.time - fate.period, 15)
             for x, swing in zip(variables, fate.swings, strict=True):
@@ -203,8 +230,8 @@ def time_plot(run: Run, caption: Prose, marks: Sequence[TimeMark] = ()) -> TimeP
     steps = run.reference.times[run.reference.times <= end]
     crowded = steps[:: 1 + len(steps) // (2 * _PLOTTED_POINTS)]
     times = np.union1d(crowded, np.linspace(0, end, _PLOTTED_POINTS))
-    states = run.second.at(times)
-    columns = np.where(np.abs(states) < 100 * run.problem.floors, 0.0, states).T.tolist()
+    states = run.reference.at(times)
+    columns = np.where(np.abs(states) < 100 * run.reference.floors, 0.0, states).T.tolist()
     series = zip(run.problem.variables, columns, strict=True)
     return TimePlot(
         caption,

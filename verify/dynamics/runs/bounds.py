@@ -29,7 +29,9 @@ def _has_weights(table: dict[sp.Expr, np.ndarray], variables: list[sp.Symbol], i
 
     # A variable is damped if its own rate has a loss of at least the first degree in it alone.
     def loss(x: sp.Symbol, k: int) -> sp.Expr | None:
-        own = [kind for kind in table if kind.as_base_exp()[0] == x and kind.as_base_exp()[1].is_number]
+        own = [
+            kind for kind in table if kind.as_base_exp()[0] == x and kind.as_base_exp()[1].is_number
+        ]
         top = max(own, key=lambda kind: kind.as_base_exp()[1], default=None)
         return top if top is not None and top.as_base_exp()[1] >= 1 and table[top][k] < 0 else None
 

@@ -8,7 +8,7 @@ import sympy as sp
 from verify.dynamics.runs.invariants import count_first_integrals
 from verify.dynamics.runs.path import Ending, Path
 from verify.dynamics.runs.problem import Problem
-from verify.dynamics.runs.rest import AT_REST
+from verify.dynamics.runs.rest import GONE
 from verify.dynamics.runs.stepping import path_from
 
 # How nearly a turn must close: as a share of each swing, and of the swing of each logarithm.
@@ -74,7 +74,7 @@ def cycle(problem: Problem, path: Path) -> Cycles | None:
         # A small variable that is growing may yet upset the cycle.
         shrinks = np.where(is_logarithmic, growth < -_NEUTRAL, sizes < 1e3 * path.floors)
         shrinks |= ~is_logarithmic & (np.abs(last) < (1 - _NEUTRAL) * np.abs(state))
-        vanishing = shrinks & (sizes < AT_REST * largest)
+        vanishing = shrinks & (sizes < GONE * largest)
         resting = (swings <= 1e-10 * np.abs(last)) | vanishing
         closed = resting | (np.abs(last - state) <= _CLOSED * swings)
         # Near a chain of saddles the states repeat while the troughs deepen.
@@ -134,10 +134,10 @@ def _multipliers(path: Path, section: _Section, found: Cycles, across: list[int]
     start = point_at(path, found.time)
     sizes = np.abs(path.states).max(axis=0)
     swings = np.where(found.swings, found.swings, sizes)
-    with np.errstate(all="ignore"):
-        steps = _DISPLACEMENT * np.where(coordinates.is_logarithmic, swings / np.maximum(swings, np.abs(path.at([found.time])[0])), swings)
-    centre = returned(start)
-    columns = [(returned(start + steps * (np.arange(len(start)) == k)) - centre) / steps[k] for k in across]
+    relative = swings / np.maximum(swings, np.abs(path.at([found.time])[0]) + np.finfo(float).tiny)
+    steps = _DISPLACEMENT * np.where(coordinates.is_logarithmic, relative, swings)
+    centre, moves = returned(start), np.diag(steps)
+    columns = [(returned(start + moves[k]) - centre) / steps[k] for k in across]
     if not np.isfinite(columns).all():
         return np.array([np.nan])
     return np.abs(np.linalg.eigvals(columns)) if across else np.zeros(0)

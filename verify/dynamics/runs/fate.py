@@ -11,6 +11,7 @@ from verify.dynamics.runs.cycles import Cycles, cycle
 from verify.dynamics.runs.path import Ending, Path
 from verify.dynamics.runs.problem import Problem
 from verify.dynamics.runs.rest import Settles, rest
+from verify.dynamics.runs.run import Run, with_second_path
 from verify.dynamics.runs.stepping import reference_path
 
 # In units of the fastest time. Steps lengthen as a solution calms down, so this costs little.
@@ -32,6 +33,12 @@ Fate = Settles | Cycles | Escapes
 def fate_of(problem: Problem) -> Fate | None:
     """None if the solution does none of these within the work allowed."""
     return _explore(problem)[1]
+
+
+@lru_cache(maxsize=8)
+def run_to_fate(problem: Problem) -> Run:
+    """The path that showed the fate, and a second one beside it."""
+    return with_second_path(problem, _explore(problem)[0])
 
 
 def natural_end(problem: Problem) -> float:

@@ -67,7 +67,7 @@ def linear_relations(rates: Rates, start: Rates) -> Rates:
 
 
 def quadrics(rates: Rates, start: Rates) -> list[sp.Expr]:
-    """Invariant conics and quadrics through the start of a rational field, from its Taylor series."""
+    """Invariant quadrics through the start of a rational field, from its Taylor series."""
     variables = list(rates)
     if not (
         1 < len(variables) <= _MOST_VARIABLES_OF_A_QUADRIC

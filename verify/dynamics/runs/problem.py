@@ -204,14 +204,17 @@ class Problem:
     def rate_of(self, formula: sp.Expr) -> sp.Expr:
         return invariants.rate_of(formula, dict(zip(self.variables, self.rates, strict=True)))
 
-    def leaving_direction(self, formula: sp.Expr) -> int:
-        """The sign of the first time derivative that is not zero at the start; 0 if none is."""
-        for _ in range(len(self.variables) + 1):
+    def leaving(self, formula: sp.Expr) -> tuple[int, int]:
+        """The order and the sign of the first time derivative that is not zero at the start.
+
+        The sign is 0 if none is found.
+        """
+        for order in range(1, len(self.variables) + 2):
             formula = self.rate_of(formula)
             value = self.at_start(formula).evalf(30)
             if value != 0:
-                return int(sp.sign(value)) if value.is_comparable and value.is_finite else 0
-        return 0
+                return order, int(sp.sign(value)) if value.is_comparable and value.is_finite else 0
+        return order, 0
 
     def restricted_to(self, wanted: Sequence[sp.Symbol]) -> "Problem":
         """The wanted variables and all that act on them: the rest may blow up without harm."""

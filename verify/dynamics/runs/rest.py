@@ -12,14 +12,20 @@ from verify.dynamics.runs.balls import precise, precision
 from verify.dynamics.runs.path import Path
 from verify.dynamics.runs.problem import Problem
 
-AT_REST = 1e-9
+# A variable is steady if it moves by this share of itself in the later half of the time. A solver's
+# own errors keep a weakly damped oscillation alive at not much less.
+_STEADY = 1e-7
+GONE = 1e-9
+"""A variable may have vanished once it is below this share of its greatest value."""
 # How far the equilibrium may lie from the last state, relative to each variable.
-_ERROR = 100 * AT_REST
+_REACH = 5 * _STEADY
 # A root this small beside the largest may be a rounded zero, as from a conserved total.
 _ROUNDED_ROOT = 1e-14
 # At the refined equilibrium, in units of the time so far: a rate that is zero, and a root that is.
 _BITS, _NO_RATE, _NO_ROOT = 900, 1e-100, 1e-25
 _MOST_NEWTON_STEPS = 300
+# With a frequency below this share of its damping, a mode shrinks by 1e13 between two turns.
+_NO_RINGING = 0.1
 # A vanishing variable is made smaller by this power of e, since a ratio may be undefined at zero.
 _VANISHED = -5000
 
@@ -31,6 +37,8 @@ class Settles:
     time: float
     limit: tuple[float, ...]
     errors: tuple[float, ...]
+    rings: bool
+    """Whether some mode of the equilibrium is a damped oscillation."""
 
 
 def rest(problem: Problem, path: Path) -> Settles | None:
@@ -41,25 +49,34 @@ def rest(problem: Problem, path: Path) -> Settles | None:
     late_size = np.abs(late).max(axis=0)
     is_lost = late_size < 1e3 * path.floors[:count]
     is_fixed = np.array([x in problem.fixed for x in problem.variables])
-    steady = is_fixed | ~is_lost & (np.ptp(late, axis=0) <= AT_REST * np.abs(last))
+    steady = is_fixed | ~is_lost & (np.ptp(late, axis=0) <= _STEADY * np.abs(last))
     # A small variable has vanished only if it is still shrinking, or too small to follow.
-    gone = ~steady & (late_size <= AT_REST * np.abs(states).max(axis=0))
+    gone = ~steady & (late_size <= GONE * np.abs(states).max(axis=0))
     if not (steady | gone & (is_lost | (np.abs(last) < 0.8 * late_size))).all():
         return None
-    if not problem.is_at_rest and not (np.ptp(states, axis=0).any() and _attracts(problem, path, gone)):
+    errors = tuple(np.where(gone, late_size, _STEADY * np.abs(last)).tolist())
+    if problem.is_at_rest:
+        return Settles(time, tuple(problem.initial), errors, rings=False)
+    found = _attractor(problem, path, gone) if np.ptp(states, axis=0).any() else None
+    if found is None:
         return None
-    errors = np.where(gone, late_size, _ERROR * np.abs(last))
-    return Settles(time, tuple(np.where(gone, 0.0, last).tolist()), tuple(errors.tolist()))
+    limit, roots = found
+    rings = bool((np.abs(roots.imag) > _NO_RINGING * np.abs(roots.real) + _NO_ROOT).any())
+    return Settles(time, tuple(np.where(gone, 0.0, limit).tolist()), errors, rings)
 
 
-def _attracts(problem: Problem, path: Path, gone: np.ndarray) -> bool:
-    """Whether there is a true equilibrium here, and each of its modes has decayed or is neutral.
+def _attractor(
+    problem: Problem, path: Path, gone: np.ndarray
+) -> tuple[list[float], np.ndarray] | None:
+    """The true equilibrium here and its roots, if each of its modes has decayed or is neutral.
 
     Near a saddle, or while a slow process has yet to act, a solution only seems at rest.
     """
     count, time = len(gone), path.end
     emptied = path.legs[-1].coordinates.emptied
-    moving = [k for k, x in enumerate(problem.variables) if not (x in problem.fixed or k in emptied)]
+    moving = [
+        k for k, x in enumerate(problem.variables) if not (x in problem.fixed or k in emptied)
+    ]
     logs, last = path.logs_at([time])[0, :count].tolist(), path.states[-1, :count].tolist()
     with precision(_BITS):
         state = [
@@ -69,15 +86,16 @@ def _attracts(problem: Problem, path: Path, gone: np.ndarray) -> bool:
         roots = _roots(problem, state, moving) * time
         unclear = np.abs(roots.real) <= _ROUNDED_ROOT * np.abs(roots).max(initial=0)
         if not (unclear | (roots.real < -1)).all():
-            return False
+            return None
         scales = np.where(gone, np.abs(path.states[:, :count]).max(axis=0), np.abs(last))
         state = [x * arb(_VANISHED).exp().mid() if gone[k] else x for k, x in enumerate(state)]
         free = [k for k in moving if not gone[k]]
         limit = _equilibrium(problem, state, free, {k: scales[k] or 1.0 for k in moving}, time)
         if limit is None:
-            return False
+            return None
         roots = _roots(problem, limit, moving) * time
-    return bool(((np.abs(roots) < _NO_ROOT) | (roots.real < -1)).all())
+    has_decayed = ((np.abs(roots) < _NO_ROOT) | (roots.real < -1)).all()
+    return (list(map(float, limit)), roots) if has_decayed else None
 
 
 def _equilibrium(
@@ -89,7 +107,9 @@ def _equilibrium(
     of equilibria. Each variable is measured in its own scale, and time in the time so far.
     """
     variables, point = problem.variables, list(state)
-    rates = [problem.field[variables[k]] * sp.Rational(time) / sp.Rational(scales[k]) for k in scales]
+    rates = [
+        problem.field[variables[k]] * sp.Rational(time) / sp.Rational(scales[k]) for k in scales
+    ]
     rates += [g / _size_of(g, variables, scales) for g in problem.constraints]
     residuals = [precise(f, variables) for f in rates]
     slopes = [
@@ -105,12 +125,14 @@ def _equilibrium(
         matrix = arb_mat([[f(point).mid() for f in row] for row in slopes])
         normal = matrix.transpose() * matrix + sum(value**2 for value in values)
         try:
-            step = normal.solve(matrix.transpose() * arb_mat([[x] for x in values]), algorithm="approx")
+            step = normal.solve(
+                matrix.transpose() * arb_mat([[x] for x in values]), algorithm="approx"
+            )
         except ZeroDivisionError:
             return None
         for row, k in enumerate(free):
             point[k] = (point[k] - step[row, 0] * scales[k]).mid()
-        if not all(abs(point[k] - state[k]) < _ERROR * scales[k] for k in free):
+        if not all(abs(point[k] - state[k]) < _REACH * scales[k] for k in free):
             return None
         if all(abs(x) < _NO_RATE**2 for x in step.entries()):
             return None

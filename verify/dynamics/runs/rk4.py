@@ -34,7 +34,12 @@ class HalvingRK4:
     """Each step is halved until halving no longer matters, and doubled again when it may be."""
 
     def __init__(
-        self, coordinates: Coordinates, time: float, point: list[float], end: float, tolerance: float
+        self,
+        coordinates: Coordinates,
+        time: float,
+        point: list[float],
+        end: float,
+        tolerance: float,
     ) -> None:
         self.time, self.point = time, point
         self._coordinates, self._end, self._tolerance = coordinates, end, tolerance
@@ -70,7 +75,8 @@ class HalvingRK4:
         logarithmic, tolerance = self._coordinates.logarithmic, self._tolerance
         rows = enumerate(zip(whole, halved, self.point, self._floors, strict=True))
         return max(
-            abs(a - b) / (tolerance * (abs(b) + abs(x)) + (tolerance if k in logarithmic else floor))
+            abs(a - b)
+            / (tolerance * (abs(b) + abs(x)) + (tolerance if k in logarithmic else floor))
             for k, (a, b, x, floor) in rows
         )
 

@@ -1,4 +1,4 @@
-"""A solution computed twice, by other methods in other coordinates, and trusted as far as they agree."""
+"""A solution computed by two methods in different coordinates, and trusted as far as they agree."""
 
 import math
 from collections.abc import Sequence
@@ -60,8 +60,11 @@ class Run:
 
 @lru_cache(maxsize=8)
 def solve(problem: Problem, end: float) -> Run:
-    count = len(problem.variables)
-    reference = reference_path(problem.with_distances, end).of_first(count)
+    reference = reference_path(problem.with_distances, end).of_first(len(problem.variables))
+    return with_second_path(problem, reference)
+
+
+def with_second_path(problem: Problem, reference: Path) -> Run:
     if reference.end == 0:
         return Run(problem, reference, reference, Stiffness.NONE, (0.0, 0.0), 0.0, 0.0)
     samples = reference.at(np.linspace(0, reference.end, 33)[:-1])
@@ -73,7 +76,9 @@ def solve(problem: Problem, end: float) -> Run:
         is_stiff = first > 10 * max(typical, 10 / reference.end)
         stiffness = Stiffness.AT_START if is_stiff else Stiffness.NONE
     method = RADAU if stiffness is Stiffness.THROUGHOUT else RK4
-    second = second_path(problem.with_distances, reference.end, method).of_first(count)
+    second = second_path(problem.with_distances, reference.end, method).of_first(
+        len(problem.variables)
+    )
 
     shared = reference.times <= second.end
     times = reference.times[shared]

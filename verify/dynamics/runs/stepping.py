@@ -25,7 +25,7 @@ _CANCELLED = 1e-4
 _TROUGH = 1e-7, 1e-4
 # The second path starts off by so much. Where that matters, so does the rounding of the start.
 _NUDGE = 1e-14
-# A long step in logarithms is sampled wherever a variable changes by this power of e, up to a limit.
+# A long step in logarithms is sampled whenever a variable changes by this power of e, to a limit.
 _SAMPLED_CHANGE, _MOST_SAMPLES = 0.25, 100
 _FLOOR_OF_A_LOGARITHM = 1e-300
 
@@ -33,14 +33,16 @@ _FLOOR_OF_A_LOGARITHM = 1e-300
 def reference_path(
     problem: Problem, end: float, enough: Callable[[Path], bool] | None = None
 ) -> Path:
-    """By LSODA in logarithms, up to `end`. `enough` is asked each time that the time has doubled."""
+    """By LSODA in logarithms, up to `end`. `enough` is asked whenever the time has doubled."""
     return _Walk(problem, LSODA, (math.inf, math.inf), np.array(problem.initial)).to(end, enough)
 
 
 def second_path(problem: Problem, end: float, method: Method) -> Path:
     """In the variables themselves, as far as floating point allows."""
     nudges = [0 if x in problem.fixed else math.cos(2 * k) for k, x in enumerate(problem.variables)]
-    return _Walk(problem, method, _TROUGH, problem.initial * (1 + _NUDGE * np.array(nudges))).to(end)
+    return _Walk(problem, method, _TROUGH, problem.initial * (1 + _NUDGE * np.array(nudges))).to(
+        end
+    )
 
 
 def path_from(coordinates: Coordinates, point: np.ndarray, end: float) -> Path:
@@ -140,7 +142,7 @@ class _Walk:
         return None
 
     def _obstacle(self, state: list[float]) -> Ending | None:
-        """What lies between the last state and this. A solver may step over a weak pole unawares."""
+        """What lies between the last state and this; a solver may step over a weak pole."""
         if max(map(abs, state)) > CEILING:
             return Ending.OVERFLOW
         if below := self.problem.denominators:
@@ -204,7 +206,9 @@ class _Walk:
         if not emptied | crossing:
             return None
         self.signed |= emptied | crossing
-        return replace(now, logarithmic=now.logarithmic - self.signed, emptied=now.emptied | emptied)
+        return replace(
+            now, logarithmic=now.logarithmic - self.signed, emptied=now.emptied | emptied
+        )
 
     def _path(self, ending: Ending, *unfinished: Leg) -> Path:
         followed = self.coordinates.is_logarithmic

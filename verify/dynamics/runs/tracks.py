@@ -13,6 +13,8 @@ from verify.dynamics.runs.run import Run
 # Two solvers can agree by chance, so each variable is also given this relative error.
 _LEAST_ERROR = 1e-8
 _CLEAR = 30
+# How closely, as shares of its time, a crossing is bracketed if the signs are clear there.
+_BRACKETS = (1e-6, 1e-5, 1e-4, 1e-3, 1e-2)
 
 
 @dataclass(frozen=True)
@@ -22,7 +24,7 @@ class Crossing:
     """How far apart the two solvers put it, or for how long the sign is unclear."""
     before: float
     after: float
-    """Times on either side at which the sign is clear."""
+    """Times close by on either side at which the sign is clear."""
 
 
 @dataclass(frozen=True)
@@ -64,7 +66,18 @@ class Track:
         # Where the sign is unclear for long, the two paths may share a zero that means nothing.
         unclear = self.times[(before < self.times) & (self.times < after)]
         error = max(abs(time - again), float(np.ptp(unclear)) if unclear.size else 0)
+        noise = _CLEAR * self.errors[(before <= self.times) & (self.times <= after)].max()
+        for share in _BRACKETS:
+            near = [max(before, time * (1 - share)), min(after, time * (1 + share))]
+            if (np.abs(_along(self.quantity, paths[0].at(near))) > noise).all():
+                return Crossing(time, error, *near)
         return Crossing(time, error, before, after)
+
+    def half_way(self, move: Move) -> float:
+        """The first sampled time by which half of the move is made."""
+        later = self.times >= move.begin
+        shares = (self.values[later] - self.values[later][0]) / move.change
+        return float(self.times[later][np.argmax(shares >= 0.5)])
 
     def _zero(self, path: Path, before: float, after: float) -> float:
         from scipy.optimize import brentq
