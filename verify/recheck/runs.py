@@ -5,6 +5,7 @@ taken as the bound on the error, and nothing is said of any time after they have
 Positive variables are followed by their logarithms, so no trough is too deep.
 """
 
+import functools
 import itertools
 import math
 import warnings
@@ -41,6 +42,15 @@ def run_function(variables: Sequence[sp.Symbol], formulas: Sequence[sp.Expr]) ->
             return [math.nan] * len(formulas)
 
     return evaluate
+
+
+def run_jacobian(slope: Callable, units: Any, is_plain: Any, time: float, point: Any) -> Any:
+    """By differences, since LSODA's own grow with its step."""
+    import numpy as np
+
+    steps = 1e-7 * (units + abs(point) * np.where(is_plain, 1, 1e-7))
+    moved = np.array([slope(time, other) for other in point + np.diag(steps)])
+    return (moved - slope(time, point)).T / steps
 
 
 def run_scaled(formula: sp.Expr, logs: set[sp.Symbol]) -> tuple[sp.Expr, sp.Expr]:
@@ -175,8 +185,11 @@ class RunOrbit:
         end = 1e-9 / max(speeds.max(), 1.0)
         while np.isfinite(point).all() and math.isfinite(end):
             slope, time = self.slope(logs), self.times[-1]
-            errors = {"rtol": self.tolerance, "atol": np.where(logs, self.tolerance, floors)}
-            solver = LSODA(slope, time, point, end, 1e-9 * time or end / 100, **errors)
+            rtol = np.where(logs, 0.03, 1) * self.tolerance
+            atol = np.where(logs, 3 * self.tolerance, floors)
+            jac = functools.partial(run_jacobian, slope, np.where(logs, 1, 1e7 * floors), ~logs)
+            first = 1e-9 * time or end / 100
+            solver = LSODA(slope, time, point, end, first, rtol=rtol, atol=atol, jac=jac)
             leaving = np.zeros(len(point), bool)
             while solver.status == "running" and not leaving.any():
                 solver.step()

@@ -19,6 +19,9 @@ _FLOATING_RANGE = 80
 # Arb has no exponential of less. A rate no longer depends on a variable so small.
 _LEAST_LOGARITHM = -1e15
 _LARGEST_LOGARITHM = 700
+_DIFFERENCE = 1e-7
+ROUNDING_OF_A_LOGARITHM = 5e-14
+"""The least error, relative to a logarithm, that can be asked of a step."""
 
 
 @dataclass(frozen=True)
@@ -77,6 +80,16 @@ class Coordinates:
         for k in self.emptied:
             rates[k] = 0.0
         return rates
+
+    def jacobian(self, point: np.ndarray) -> np.ndarray:
+        """By differences. A solver's own grow with its step, until they span many powers of e."""
+        floors = self.problem.floors / _DIFFERENCE
+        scales = np.where(
+            self.is_logarithmic, 1 + _DIFFERENCE * np.abs(point), np.abs(point) + floors
+        )
+        steps = _DIFFERENCE * scales
+        moved = np.array([self.slope(row) for row in (point + np.diag(steps)).tolist()])
+        return (moved - self.slope(point.tolist())).T / steps
 
     def _slope_in_a_trough(self, point: Sequence[float], state: list[float]) -> list[float]:
         balls = list(map(arb, state))

@@ -6,7 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
-from verify.dynamics.runs.coordinates import Coordinates
+from verify.dynamics.runs.coordinates import ROUNDING_OF_A_LOGARITHM, Coordinates
 from verify.dynamics.runs.rk4 import HalvingRK4
 
 Interpolant = Callable[[np.ndarray], np.ndarray]
@@ -35,16 +35,14 @@ class Method:
         self, coordinates: Coordinates, time: float, point: list[float], end: float, first: float
     ) -> Stepper:
         """From `point` at `time` towards `end`, trying a step of `first`."""
-        # An absolute error in a logarithm is a relative one in the variable.
-        floors = np.where(coordinates.is_logarithmic, self.tolerance, coordinates.problem.floors)
         if self is RK4:
             return HalvingRK4(coordinates, time, point, end, self.tolerance)
-        return _SciPy(self, coordinates, time, point, end, floors, min(first, end - time))
+        return _SciPy(self, coordinates, time, point, end, min(first, end - time))
 
 
 LSODA = Method("LSODA", 1e-11, 60_000)
 # A step of Radau costs about ten of LSODA's.
-RADAU = Method("Radau", 1e-7, 15_000)
+RADAU = Method("Radau", 1e-6, 15_000)
 # The tolerance is the change that halving a step may make. The error left is a fifteenth of that.
 RK4 = Method("RK4", 2e-8, 30_000)
 
@@ -57,7 +55,6 @@ class _SciPy:
         time: float,
         point: list[float],
         end: float,
-        floors: np.ndarray,
         first: float,
     ) -> None:
         from scipy import integrate
@@ -65,13 +62,17 @@ class _SciPy:
         self.time, self.point = time, point
         self._times = [time]
         self._pieces: list[Callable] = []
+        # An absolute error in a logarithm is a relative one in the variable.
+        logs, tolerance = coordinates.is_logarithmic, method.tolerance
+        each = np.where(logs, ROUNDING_OF_A_LOGARITHM, tolerance)
         self._solver = getattr(integrate, method.name)(
             lambda _, y: coordinates.slope(y.tolist()),
             time,
             point,
             end,
-            rtol=method.tolerance,
-            atol=floors,
+            jac=lambda _, y: coordinates.jacobian(y),
+            rtol=each if method is LSODA else tolerance,  # Radau takes only one
+            atol=np.where(logs, 3 * tolerance, coordinates.problem.floors),
             first_step=first,
         )
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from verify.dynamics.runs.coordinates import Coordinates
+from verify.dynamics.runs.coordinates import ROUNDING_OF_A_LOGARITHM, Coordinates
 from verify.dynamics.runs.path import is_finite
 from verify.dynamics.runs.problem import Compiled, Problem
 
@@ -72,11 +72,12 @@ class HalvingRK4:
         """What halving changes, as a share of what it may."""
         if not (is_finite(whole) and is_finite(halved)):
             return math.inf
-        logarithmic, tolerance = self._coordinates.logarithmic, self._tolerance
+        logarithmic = self._coordinates.logarithmic
         rows = enumerate(zip(whole, halved, self.point, self._floors, strict=True))
         return max(
-            abs(a - b)
-            / (tolerance * (abs(b) + abs(x)) + (tolerance if k in logarithmic else floor))
+            abs(a - b) / (self._tolerance + ROUNDING_OF_A_LOGARITHM * abs(b))
+            if k in logarithmic
+            else abs(a - b) / (self._tolerance * (abs(b) + abs(x)) + floor)
             for k, (a, b, x, floor) in rows
         )
 
