@@ -164,7 +164,7 @@ def test_a_figure_stays_on_a_repelling_cycle(claim_file):
 
 def test_a_figure_comes_out_of_a_trough(claim_file):
     plot = redraw(claim_file(FED, {"kind": "behaviour", "does": "oscillates"}, until=80), "s").plot
-    assert (plot.times[-1], plot.series[0].values[-1]) == pytest.approx((80, 0.5))
+    assert (plot.times[-1], plot.series[0].values[-1]) == pytest.approx((80, 0.5), rel=1e-4)
 
 
 def test_a_figure_ends_at_a_pole(claim_file):

@@ -148,12 +148,13 @@ class Trial:
                 gap = replayed.highest(sp.Abs(x - exact(limit, 9)), end / 2, end)
                 facts.append(gap < exact(1e-5 * abs(limit) or 1e-7 * (size or 1), 1))
         elif isinstance(fate, Cycles):
-            begin = exact(fate.time - fate.period, 15)
+            begin, calm = exact(fate.time - fate.period, 15), self._calmest(fate)
+            times = exact(calm, 15), exact(calm - fate.period, 15)
             for x, swing in zip(variables, fate.swings, strict=True):
                 if swing:
-                    gap = sp.Abs(self.state(x, end) - self.state(x, begin), evaluate=False)
+                    gap = sp.Abs(self.state(x, times[0]) - self.state(x, times[1]), evaluate=False)
                     spread = replayed.highest(x, begin, end) - replayed.lowest(x, begin, end)
-                    facts += [gap < exact(1e-4 * swing, 1), spread > exact(swing / 2, 2)]
+                    facts += [spread > exact(swing / 2, 2), gap < exact(1e-4 * swing, 1)]
         else:
             growing = variables[fate.growing[0]]
             path = track(self.whole, growing)
@@ -163,6 +164,13 @@ class Trial:
             size = self.state(growing, exact(path.times[k], 9)) * int(np.sign(path.values[k]))
             facts.append(size > exact(abs(path.values[k]) / 2, 2))
         return facts
+
+    def _calmest(self, fate: Cycles) -> float:
+        """When the last turn is slowest, so that a slight lag of another run matters least."""
+        times = np.linspace(fate.time - fate.period, fate.time, 33)
+        slopes = np.abs([self.problem.slope(x) for x in self.whole.reference.at(times).tolist()])
+        speeds = slopes / np.where(fate.swings, fate.swings, np.inf)
+        return float(times[speeds.max(axis=1).argmin()])
 
     def _largest(self) -> list[float]:
         return np.abs(self.whole.reference.states).max(axis=0).tolist()
