@@ -13,7 +13,8 @@ from verify.algebra import Sign, compare, derivative
 from verify.checks.evidence import briefest, shown
 from verify.checks.rule import UndecidableError
 from verify.checks.setting import Setting
-from verify.dynamics import linear_flow
+from verify.dynamics import all_times, linear_flow
+from verify.dynamics.regularity import for_continuation
 from verify.dynamics.spectrum import Monic, evaluated
 from verify.dynamics.system import Matrix, System
 from verify.findings import certificate
@@ -83,6 +84,20 @@ class Flow:
         if not self.is_linear:
             return self.setting.valued_system
         return System(self.names, linear_flow.derivatives(self.matrix, self.names, 2)[1])
+
+    @cached_property
+    def domain(self) -> algebra.Domain:
+        """The admissible values, for formulas that are `resolved`."""
+        site, domain = self.setting.site, self.setting.domain
+        return (
+            domain if site is None else site.within(domain, feasible=False).where(*site.enclosure())
+        )
+
+    @cached_property
+    def orbit(self) -> all_times.Orbit:
+        return all_times.Orbit(
+            self.system, tuple(map(self.setting.resolved, self.start)), self.domain
+        )
 
     def derivative(self, index: int, order: int) -> sp.Expr:
         """Of one component, at t = 0."""
@@ -183,17 +198,38 @@ class Flow:
 
     def solves(self, formulas: dict[sp.Symbol, sp.Expr]) -> bool:
         """Whether these are components of the solution. All that acts on them must be there."""
+        rates = self.rates_along(formulas)
+        if rates is None:
+            return False
         for name, formula in formulas.items():
-            index = self.index(name)
-            rate = self.system.rates[index]
-            if (rate.free_symbols & set(self.names)) - formulas.keys():
-                return False
-            residual = derivative(formula, TIME) - algebra.substitute(rate, formulas)
-            if not all(
-                map(self.setting.vanishes, (at_start(formula, 0) - self.start[index], residual))
+            if not (
+                self.setting.vanishes(at_start(formula, 0) - self.start[self.index(name)])
+                and self._is_slope(formula, rates[name])
             ):
                 return False
-        return True
+        resolved = self.setting.resolved
+        return all_times.is_whole_solution(
+            [*map(resolved, formulas.values())], [*map(resolved, rates.values())], self.domain
+        )
+
+    def rates_along(self, formulas: dict[sp.Symbol, sp.Expr]) -> dict[sp.Symbol, sp.Expr] | None:
+        """The right-hand sides with the formulas put in; None if they need other components."""
+        rates = self.system.driving(*formulas)
+        if rates.keys() != formulas.keys():
+            return None
+        return {name: algebra.substitute(rate, formulas) for name, rate in rates.items()}
+
+    def _is_slope(self, formula: sp.Expr, rate: sp.Expr) -> bool:
+        """Wherever both are defined. To take a root of a square, the prover must find a sign."""
+        residual = derivative(formula, TIME) - rate
+        if self.setting.vanishes(residual):
+            return True
+        both = [self.setting.resolved(x) for x in (formula, rate)]
+        return (
+            bool(for_continuation(both, [TIME]))
+            and all_times.is_unbroken(both, self.domain)
+            and isinstance(self.setting.nonzero_point(residual), algebra.Empty)
+        )
 
     @cached_property
     def _proved_solutions(self) -> dict[sp.Symbol, sp.Expr]:

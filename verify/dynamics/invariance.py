@@ -2,6 +2,7 @@
 
 A field that points outward somewhere on a face settles the matter. The converse needs two more
 things, which are checked here too: rates that are Lipschitz, and faces that meet at true angles.
+The field must also be continuous throughout the interior, or a solution could end there.
 """
 
 from collections.abc import Iterator, Sequence
@@ -25,6 +26,7 @@ from verify.algebra import (
     derivative,
 )
 from verify.algebra.logic import subexpressions
+from verify.dynamics import regularity
 from verify.dynamics.system import System, summands
 from verify.notation import TIME
 
@@ -92,7 +94,7 @@ class Exit:
 class Doubt:
     face: Face
     reason: str
-    """One of "sign", "rough" and "corner"."""
+    """One of "sign", "rough", "corner" and "undefined"."""
 
 
 @dataclass(frozen=True)
@@ -120,6 +122,12 @@ class Region:
                 return Doubt(face, "rough")
             if not self._meets_others_well(face):
                 return Doubt(face, "corner")
+        # Otherwise a face may have passed only because the field has no value on it.
+        inside = self.domain.where(*(face.interior for face in self.faces))
+        exprs = [*self.system.rates, *(face.height for face in self.faces)]
+        for need in regularity.for_continuity(exprs, self._moving):
+            if not regularity.are_met([need], inside, most):
+                return Doubt(Face(need.expr, Sign.ZERO), "undefined")
         return Empty(frozenset().union(*(proof.methods for proof in proofs.values())))
 
     def rate(self, face: Face) -> sp.Expr:

@@ -34,6 +34,7 @@ def judge(claim: GlobalStabilityClaim, setting: Setting) -> Finding:
         if finding is None and (proof := _proof(setting, region, effort)):
             return _confirmed(setting, proof, region)
         finding = finding or challenge.another_attractor(effort) or challenge.another_rest(effort)
+        finding = finding or challenge.dead_end(effort)
         if finding:
             break
     finding = finding or challenge.unstable(Effort.FULL) or stray_run(challenge)

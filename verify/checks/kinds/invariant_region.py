@@ -21,6 +21,10 @@ _DOUBTS = {
         "The field does not point out of the face {}, but it is not Lipschitz there, so a "
         "solution may reach or cross the face all the same."
     ),
+    "undefined": (
+        "The field does not point out of the region, but the model or a bound may be undefined "
+        "inside it, at or beyond {}."
+    ),
     "corner": (
         "The field does not point out of the face {}, but the region may have a cusp or no "
         "normal there, where that test is not enough."

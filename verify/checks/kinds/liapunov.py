@@ -1,4 +1,7 @@
-"""A Liapunov function: least at the equilibrium alone, with a derivative of the stated sign."""
+"""A Liapunov function: least at the equilibrium alone, with a derivative of the stated sign.
+
+Both are meant in the variables that the function has. For the others see `liapunov/omitted.py`.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -9,6 +12,7 @@ from verify import algebra
 from verify.algebra import Effort, Empty, Sign, Values, compare, substitute
 from verify.checks.evidence import confirmed, not_settled, readable, undecided, worst
 from verify.checks.liapunov.candidate import Candidate
+from verify.checks.liapunov.omitted import on_the_face
 from verify.checks.liapunov.remedies import better_constants, better_weights, zero_set
 from verify.checks.liapunov.witnesses import find, find_nearby
 from verify.checks.liapunov.wording import state_at
@@ -36,13 +40,9 @@ def judge(claim: LiapunovClaim, setting: Setting) -> Finding:
         return undecided(say("The function has no value at the equilibrium."))
     if candidate.function.has(TIME):
         return undecided(say("The function depends on time, and not on the state alone."))
-    finding = worst(half(candidate) for half in (_derivative, _minimum))
+    finding = worst(part(candidate) for part in (_derivative, _minimum))
     if finding.verdict is Verdict.CONFIRMED:
-        sign = claim.is_.replace("-", " ")
-        message = say(
-            "The function is least at the equilibrium alone, and its derivative is {}.", sign
-        )
-        return replace(finding, message=message)
+        return _irregular(candidate) or _concluded(candidate, finding)
     # A symbol that `when` speaks of is meant to take all such values; an open one may not be.
     open_weights = [
         name
@@ -53,6 +53,48 @@ def judge(claim: LiapunovClaim, setting: Setting) -> Finding:
     if open_weights and finding.verdict is Verdict.REFUTED:
         return _for_open_weights(candidate, open_weights)
     return finding
+
+
+def _irregular(candidate: Candidate) -> Finding | None:
+    """The signs were proved wherever they are defined, which has to be everywhere."""
+    function, system = candidate.function, candidate.setting.system
+    rates = dict(zip(system.variables, system.rates, strict=True))
+    if not candidate.is_continuous(function, *(rates[x] for x in candidate.moving)):
+        return undecided(
+            say(
+                "The function or the model may be undefined at some positive states. If the paper "
+                "keeps to a region, give it under when."
+            )
+        )
+    # A weak sign carries over to a corner by continuity, but a strict one does not.
+    has_corners = function.has(sp.Abs, sp.Min, sp.Max) or not candidate.is_continuous(
+        *(algebra.derivative(function, x) for x in candidate.moving)
+    )
+    if has_corners and candidate.claim.is_ == "negative-definite":
+        rate = algebra.factor(candidate.rate(function))
+        level = candidate.away, compare(rate, Sign.NONNEGATIVE)
+        if not candidate.is_continuous(rate) or not isinstance(
+            candidate.search(*level, effort=Effort.FULL), Empty
+        ):
+            return not_settled("That the derivative is negative at the corners of the function")
+    return None
+
+
+def _concluded(candidate: Candidate, finding: Finding) -> Finding:
+    sign = candidate.claim.is_.replace("-", " ")
+    if not candidate.omitted:
+        words = "The function is least at the equilibrium alone, and its derivative is {}."
+        return replace(finding, message=say(words, sign))
+    face = on_the_face(candidate)
+    if face.verdict is not Verdict.CONFIRMED:
+        return face
+    message = say(
+        "As a function of {}, it is least at the equilibrium alone, and its derivative is {}. {}",
+        listed(candidate.measured),
+        sign,
+        face.message,
+    )
+    return replace(finding, message=message, steps=(*finding.steps, *face.steps))
 
 
 @dataclass(frozen=True)
@@ -70,7 +112,10 @@ def _derivative(candidate: Candidate) -> Finding:
     for effort in Effort:
         proof = proof or _semidefinite(candidate, effort)
         if proof and (
-            not is_strict or only_state(replace(proof.frame, effort=effort), proof.found.zeros)
+            not is_strict
+            or only_state(
+                replace(proof.frame, effort=effort), proof.found.zeros, candidate.measured
+            )
         ):
             return _confirmed(candidate, proof)
         if not proof and (finding := _positive_somewhere(candidate, effort)):
@@ -206,8 +251,9 @@ def _minimum(candidate: Candidate) -> Finding:
     rises = [candidate.rise(function) for function in _readings(candidate)]
     for effort in Effort:
         for frame, values in candidate.frames(effort) if effort < Effort.FULL else ():
-            if is_least_at_rest(frame, substitute(candidate.function, values)) or any(
-                is_least_at_rest(frame, f) for f in _exact_readings(candidate, frame, values)
+            own = frame.only(candidate.measured)
+            if is_least_at_rest(own, substitute(candidate.function, values)) or any(
+                is_least_at_rest(own, f) for f in _exact_readings(candidate, frame, values)
             ):
                 return proved
         conditions = [candidate.away, *(compare(rise, Sign.NONPOSITIVE) for rise in rises)]
@@ -229,11 +275,6 @@ def _not_least(candidate: Candidate, numbers: Values) -> Finding:
         for f in (function, substitute(function, candidate.rest))
     )
     message = say("The function is not least at the equilibrium alone.")
-    if missing := [x for x in candidate.moving if not function.has(x)]:
-        message = say(
-            "The function is not least at the equilibrium alone: it does not depend on {}.",
-            listed(missing),
-        )
     state = state_at(candidate.setting.system, numbers)
     return candidate.refuted(
         message,

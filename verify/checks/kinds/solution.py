@@ -2,6 +2,7 @@
 
 A component of a linear system is fixed by one equation p(d/dt) u = 0 and its first derivatives at
 t = 0, so each can be judged without the others, and without a formula for the true solution.
+That holds for a formula without corners or branch points: see `dynamics/all_times.py`.
 """
 
 from dataclasses import replace
@@ -23,9 +24,11 @@ from verify.checks.evidence import (
     worst,
 )
 from verify.checks.flows import Flow, at_start, replayed_derivative
+from verify.checks.later_times import parting_later
 from verify.checks.matching import match
 from verify.checks.rule import rule
 from verify.checks.setting import Setting
+from verify.dynamics.all_times import branch_points, is_unbroken
 from verify.dynamics.spectrum import Monic, evaluated
 from verify.findings import Finding, Verdict, certificate
 from verify.notation import TIME, Formula, Math, Prose, say
@@ -78,6 +81,8 @@ def _component(flow: Flow, name: sp.Symbol, printed: Formula) -> Finding:
         residual = terms[-1] + sp.Add(*(a * x for a, x in zip(monic, terms[-2::-1], strict=True)))
     if factors:
         answer = setting.nonzero_point(residual)
+        if isinstance(answer, Empty) and branch_points([setting.resolved(formula)], flow.domain):
+            answer = algebra.Unknown()
     else:
         answer = algebra.Unknown() if true is None else setting.nonzero_point(formula - true)
     for k in range(order if isinstance(answer, Empty) else max(order + 2, _MOST_DERIVATIVES)):
@@ -88,7 +93,44 @@ def _component(flow: Flow, name: sp.Symbol, printed: Formula) -> Finding:
         return confirmed(setting, (), steps=how(setting, answer))
     if isinstance(answer, Point) and flow.is_linear:
         return _later(flow, name, formula, answer.values)
-    return not_settled(say("The formula for {}", name))
+    message = say("The formula for {} is right at first, but not at all later times.", name)
+    return (
+        _wrong_slope(flow, name, message)
+        or parting_later(flow, name, formula, message)
+        or not_settled(say("The formula for {}", name))
+    )
+
+
+def _wrong_slope(flow: Flow, name: sp.Symbol, message: Prose) -> Finding | None:
+    """An exact witness: a time at which the printed formulas do not satisfy the equation.
+
+    They and the field along them are continuous, so a solution that followed them would last.
+    """
+    setting, claim = flow.setting, flow.setting.claim
+    assert isinstance(claim, SolutionClaim)
+    needed = flow.system.driving(name)
+    printed = {x: formula for x, formula in claim.solution.items() if x in needed}
+    formulas = {x: setting.expand(formula) for x, formula in printed.items()}
+    rates = flow.rates_along(formulas)
+    if flow.is_linear or rates is None or any(f.has_decimals for f in printed.values()):
+        return None
+    exprs = [setting.resolved(x) for x in (*formulas.values(), *rates.values())]
+    if any(x.has(*flow.names) for x in exprs) or not is_unbroken(exprs, flow.domain):
+        return None
+    slope = derivative(formulas[name], TIME)
+    answer = setting.search(compare(slope, Sign.NONZERO, rates[name]), algebra.Effort.SEARCH)
+    if not isinstance(answer, Point):
+        return None
+    values = setting.witness(answer.values, TIME, *formulas.values())
+    step = say(
+        "At {} its slope is {}, but the equation gives {}.",
+        Math.equation(TIME, value_of(setting, TIME, values)),
+        *(value_of(setting, x, values) for x in (slope, rates[name])),
+    )
+    values |= {x: algebra.value_at(formula, values) for x, formula in formulas.items()}
+    facts = [compare(x, Sign.ZERO, formula) for x, formula in formulas.items()]
+    facts += [compare(replayed_derivative(formulas[name], 1), Sign.NONZERO, certificate.rate(name))]
+    return refuted(setting, message, values, facts, steps=[step])
 
 
 def _without_modes(setting: Setting, formula: sp.Expr, factors: list[Monic]) -> sp.Expr:

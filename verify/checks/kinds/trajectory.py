@@ -1,4 +1,4 @@
-"""An equation that holds along solutions. It is refuted by its derivatives at t = 0."""
+"""An equation that holds along solutions. It is refuted at t = 0, or else at a later time."""
 
 from dataclasses import replace
 from functools import partial
@@ -20,6 +20,7 @@ from verify.checks.evidence import (
     worst,
 )
 from verify.checks.flows import Flow, at_start, replayed_derivative
+from verify.checks.later_times import parting_later
 from verify.checks.linear_pictures import (
     has_jacobian,
     linear_run,
@@ -91,7 +92,10 @@ def _link(flow: Flow, left: Formula, right: Formula) -> Finding:
             if _may_be_rounding(flow, order, (left, right), series):
                 return undecided(say("The equation is not exact, but its decimals may be rounded."))
             return _parting(flow, sides, series, order, answer.values)
-    return not_settled("That the equation holds along solutions")
+    message = say("The equation holds at first, but not at all later times.")
+    return parting_later(flow, sides[0], sides[1], message) or not_settled(
+        "That the equation holds along solutions"
+    )
 
 
 def _is_seen_nonzero(flow: Flow, difference: sp.Expr) -> bool:
@@ -115,9 +119,14 @@ def _persists(flow: Flow, left: sp.Expr, right: sp.Expr) -> bool:
     if None not in forms.values() and setting.vanishes(substitute(difference, forms)):
         return True
     a, b = (flow.system.rate_of(side) + derivative(side, TIME) for side in (left, right))
-    # Their difference is constant, or their quotient is and is not 0/0 at the start.
+    # Their difference is constant. For that the field need not be smooth, but the sides must.
+    resolved = [setting.resolved(side) for side in (left, right)]
     if setting.vanishes(a - b):
-        return True
+        return flow.orbit.is_smooth(*resolved) or flow.orbit.is_meromorphic(*resolved)
+    # The other arguments are local, and the identity theorem has to carry them to later times.
+    if not flow.orbit.is_meromorphic(*resolved):
+        return False
+    # Their quotient is constant, and is not 0/0 at the start.
     first = substitute(left, dict(zip(flow.names, flow.start, strict=True)) | {TIME: sp.S.Zero})
     if setting.vanishes(a * right - b * left) and isinstance(setting.nonzero_point(first), Point):
         return True

@@ -8,11 +8,22 @@ from itertools import product
 import sympy as sp
 
 from verify import algebra
-from verify.algebra import Answer, Domain, Effort, Sign, Values, compare, substitute, written_out
+from verify.algebra import (
+    Answer,
+    Domain,
+    Effort,
+    Empty,
+    Sign,
+    Values,
+    compare,
+    substitute,
+    written_out,
+)
 from verify.checks.evidence import refuted
 from verify.checks.liapunov.symbolic import generalised
 from verify.checks.numbers.in_claim import Rounded, own_numbers, printed_shorthand, reread
 from verify.checks.setting import Setting
+from verify.dynamics import regularity
 from verify.dynamics.liapunov.frame import Frame, frames
 from verify.findings import Finding
 from verify.notation import Formula, Number, Prose, Readings, walk
@@ -28,6 +39,16 @@ class Candidate:
     def moving(self) -> tuple[sp.Symbol, ...]:
         chosen = self.claim.variables
         return tuple(x for x in self.setting.system.variables if not chosen or x in chosen)
+
+    @cached_property
+    def measured(self) -> tuple[sp.Symbol, ...]:
+        """The moving variables that the function depends on; all of them, if it is constant."""
+        function = self.setting.valued(self.function)
+        return tuple(x for x in self.moving if function.has(x)) or self.moving
+
+    @property
+    def omitted(self) -> tuple[sp.Symbol, ...]:
+        return tuple(x for x in self.moving if x not in self.measured)
 
     @cached_property
     def rest(self) -> Values:
@@ -96,7 +117,8 @@ class Candidate:
 
     @property
     def away(self) -> sp.Basic:
-        return algebra.any_of(compare(x, Sign.NONZERO, self.rest[x]) for x in self.moving)
+        """That the state differs from the equilibrium in a variable of the function."""
+        return algebra.any_of(compare(x, Sign.NONZERO, self.rest[x]) for x in self.measured)
 
     @property
     def is_confined(self) -> bool:
@@ -118,6 +140,19 @@ class Candidate:
         ]
         conditions = (*(substitute(c, self.held) for c in domain.conditions), *needs)
         return Domain(domain.signs, conditions).with_signs(positive, Sign.POSITIVE)
+
+    def is_continuous(self, *exprs: sp.Expr) -> bool:
+        """At all positive states that meet the claim's conditions."""
+        real, moving = self.setting.system.real, self.moving
+        positive = [x for x in moving if x not in real or self.function.has(sp.log(x))]
+        conditions = tuple(substitute(c, self.held) for c in self.setting.domain.conditions)
+        states = Domain(self.setting.signs, conditions).with_signs(positive, Sign.POSITIVE)
+        valued = [self.setting.valued(substitute(expr, self.held)) for expr in exprs]
+        needs = regularity.for_continuity(valued, moving)
+        fails = algebra.negation(algebra.all_of(compare(*need) for need in needs))
+        return not needs or isinstance(
+            self.setting.equilibrium.search(states, lambda _: fails), Empty
+        )
 
     def frames(self, effort: Effort) -> Iterator[tuple[Frame, Values]]:
         """Each with the values that have to be put into a formula before it is handed over."""

@@ -33,11 +33,32 @@ def prove_attraction(
     """For all values of the domain at which it is feasible. `hints` are functions worth a try."""
     with suppress(algebra.TooLargeError, ZeroDivisionError):
         for frame in frames(equilibrium, domain, effort):
-            # A condition on the state counts only once solutions are shown to keep it.
-            assumed = [c for c in frame.domain.conditions if c.has(*frame.variables)]
-            if proof := _prove(confined(frame.unconstrained(), [*region, *assumed]), hints):
+            if proof := attraction_in(frame, region, hints):
                 return proof
     return None
+
+
+def attraction_in(
+    frame: Frame, region: Sequence[sp.Basic] = (), hints: Sequence[sp.Expr] = ()
+) -> Proof | None:
+    """Every proof of attraction leaves through here.
+
+    Each method bounds a solution for as long as it exists. By the continuation theorem it then
+    exists for ever, provided that the field is continuous at every state that it can reach.
+    """
+    # A condition on the state counts only once solutions are shown to keep it.
+    assumed = [c for c in frame.domain.conditions if c.has(*frame.variables)]
+    held = [x for x in frame.rest if x not in frame.variables]
+    faces = [frame.at_rest(c, held) for c in (*region, *assumed)]
+    frame = confined(frame.unconstrained(), faces)
+    proof = _prove(frame, hints)
+    if proof is None:
+        return None
+    reachable = frame
+    for x, sign in proof.signs:
+        reachable = reachable.with_signs([x], sign)
+    reachable = reachable.with_signs(filter(frame.is_unsigned, frame.variables), Sign.POSITIVE)
+    return proof if reachable.is_continuous(*frame.system.rates) else None
 
 
 def global_result(equilibrium: Equilibrium, domain: Domain) -> Proof | None:

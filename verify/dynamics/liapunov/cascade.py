@@ -5,7 +5,7 @@ while they only tend there. Each method below therefore has its own guard agains
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain
 
 import sympy as sp
@@ -13,6 +13,7 @@ from sympy.utilities.iterables import strongly_connected_components
 
 from verify import algebra
 from verify.algebra import Sign, Values, compare, derivative, substitute
+from verify.dynamics import regularity
 from verify.dynamics.liapunov.confinement import Bounds, eventual_caps, replenished
 from verify.dynamics.liapunov.decrease import Decrease, decrease
 from verify.dynamics.liapunov.frame import Frame
@@ -83,15 +84,10 @@ class Cascade:
     def _is_continuous(self, own: Frame, *exprs: sp.Expr) -> bool:
         """Whether the inputs stay bounded, and these are regular where the settled ones rest."""
         inputs = self._inputs(own.variables)
-        bases = [algebra.atom_of(c) for c in algebra.defined(*exprs)]
-        return (
-            self._are_bounded(inputs)
-            and own.is_regular(*(self.frame.at_rest(expr, self.settled) for expr in exprs))
-            and not any(expr.has(sp.Abs, sp.Min, sp.Max) for expr in exprs)
-            and all(
-                own.has_sign(self.frame.at_rest(base, self.settled), sign & Sign.NONZERO)
-                for base, sign in bases
-            )
+        needs = regularity.for_analyticity(exprs, algebra.symbols_in(*exprs))
+        return self._are_bounded(inputs) and all(
+            not base.has(sp.nan, sp.zoo) and own.has_sign(base, sign)
+            for base, sign in ((self.frame.at_rest(b, self.settled), s) for b, s in needs)
         )
 
     def _true_rates(self, own: Frame) -> tuple[sp.Expr, ...]:
@@ -110,6 +106,11 @@ class Cascade:
         return Proof(("linear equations",), (step,))
 
     def _on_a_line(self, own: Frame) -> Proof | None:
+        """One variable whose rate points at the equilibrium from both sides.
+
+        With inputs, its limit set is chain recurrent for the limit equation (Mischaikow, Smith and
+        Thieme), so is one equilibrium. That needs a bound, and a push away from a rest at zero.
+        """
         if len(own.variables) > 1:
             return None
         ((x, rate),) = own.rates.items()
@@ -125,9 +126,7 @@ class Cascade:
         is_positive = own.is_unsigned(x) or not (x in own.system.real or self._inputs([x]))
         line = own.with_signs([x], Sign.POSITIVE) if is_positive else own
         towards = algebra.factor(line.reduced((x - own.rest[x]) * rate))
-        if not all(line.has_sign(*algebra.atom_of(c)) for c in algebra.defined(rate)):
-            return None
-        if rate.has(sp.tan, sp.cot, sp.sec, sp.csc) or not line.excludes(
+        if not line.is_continuous(rate) or not line.excludes(
             compare(towards, Sign.NONNEGATIVE), own.away()
         ):
             return None
@@ -135,7 +134,10 @@ class Cascade:
         motion = (
             "falls" if x in own.absent else "rises below its equilibrium value and falls above it"
         )
-        return Proof(("signs on a line",), (self._told(own, "{} " + motion, self._named([x])),))
+        # It stays between its start and its limit, and may reach the limit in finite time.
+        signs = ((x, Sign.POSITIVE if x in own.present else Sign.NONNEGATIVE),)
+        step = self._told(own, "{} " + motion, self._named([x]))
+        return Proof(("signs on a line",), (step,), signs=signs if is_positive else ())
 
     def _by_function(self, own: Frame) -> Proof | None:
         return self._first_to_work(own, chain(proposals(own), self._usable_hints(own)))
@@ -147,6 +149,11 @@ class Cascade:
         return (f for f in hints if not f.has(sp.nan, sp.zoo) and _is_proper(own, f, is_driven))
 
     def _first_to_work(self, own: Frame, functions: Iterable[sp.Expr]) -> Proof | None:
+        """LaSalle's invariance principle, for functions whose sublevel sets are compact.
+
+        Proposals are so by their form, and hints by `_is_proper`. `is_regular` gives uniqueness,
+        `decrease` the sign of the derivative, and `only_solution` the largest invariant set.
+        """
         for function in functions:
             rate = own.system.rate_of(function)
             logarithms = function.atoms(sp.log)
@@ -161,7 +168,8 @@ class Cascade:
                 continue
             is_definite = only_state(inside, found.zeros)
             if is_definite or only_solution(inside, found.zeros):
-                return self._function_proof(own, function, found, is_definite)
+                proof = self._function_proof(own, function, found, is_definite)
+                return replace(proof, signs=tuple((x, Sign.POSITIVE) for x in kept))
         return None
 
     def _withstands_inputs(self, own: Frame, function: sp.Expr, found: Decrease) -> bool:

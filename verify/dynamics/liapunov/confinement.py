@@ -14,12 +14,20 @@ from verify.dynamics.liapunov.terms import Terms, ceilings, degree_in, terms_of
 _MOST_SUMS = 40
 
 
-def confined(frame: Frame, region: Sequence[sp.Basic]) -> Frame:
-    """With those signs of the variables, and those faces of the region, that solutions keep."""
+def with_lasting_signs(frame: Frame) -> Frame:
+    """A variable stays unsigned only if x' >= -Lx on bounded sets, so that by Gronwall's
+    inequality it cannot reach zero from a positive start.
+    """
     while lost := [
         x for x in frame.variables if frame.is_unsigned(x) and not _keeps_sign(frame, x)
     ]:
         frame = frame.with_signs(lost, Sign.ANY)
+    return frame
+
+
+def confined(frame: Frame, region: Sequence[sp.Basic]) -> Frame:
+    """With those signs of the variables, and those faces of the region, that solutions keep."""
+    frame = with_lasting_signs(frame)
     faces = [
         c
         for c in algebra.conjuncts(region)
@@ -53,9 +61,13 @@ def _is_proportional(frame: Frame, shape: sp.Expr, variable: sp.Symbol) -> bool:
 
 
 def _is_invariant(frame: Frame, faces: Sequence[sp.Basic]) -> bool:
-    """By Nagumo's theorem for a polyhedron: on no face does the flow point outwards."""
+    """Nagumo's theorem for a polyhedron, in the subsystem that drives its faces.
+
+    That subsystem is analytic on the closed polyhedron, so its solutions are unique, and on no
+    face does it point outwards. By uniqueness backwards, an open face is not reached either.
+    """
     inside = frame.where(*faces).closed()
-    return inside.is_regular(*frame.system.rates) and all(
+    return inside.is_regular(*frame.system.driving(*faces).values()) and all(
         inside.where(compare(expr, Sign.ZERO)).has_sign(
             frame.system.rate_of(expr), sign | Sign.ZERO
         )

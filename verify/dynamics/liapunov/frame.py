@@ -12,11 +12,9 @@ import sympy as sp
 from verify import algebra
 from verify.algebra import Domain, Effort, Empty, Sign, Values, any_of, compare, substitute
 from verify.algebra.attempts import evident_sign
-from verify.algebra.logic import subexpressions
+from verify.dynamics import regularity
 from verify.dynamics.equilibrium import Equilibrium
 from verify.dynamics.system import Matrix, System
-
-_ANALYTIC = (sp.exp, sp.log, sp.sin, sp.cos, sp.sinh, sp.cosh, sp.tanh, sp.atan)
 
 
 @dataclass(frozen=True)
@@ -125,12 +123,14 @@ class Frame:
 
     def is_regular(self, *exprs: sp.Expr) -> bool:
         """Whether they are defined, and analytic, at all the states in question."""
-        if any(n.is_Function and not isinstance(n, _ANALYTIC) for n in subexpressions(exprs)):
-            return False
-        if any(expr.has(sp.nan, sp.zoo, sp.Min, sp.Max) for expr in exprs):
-            return False
-        needs = map(algebra.atom_of, algebra.defined(*exprs))
-        return all(self.has_sign(expr, sign & Sign.NONZERO) for expr, sign in needs)
+        needs = regularity.for_analyticity(exprs, algebra.symbols_in(*exprs))
+        return all(self.has_sign(*need) for need in needs)
+
+    def is_continuous(self, *exprs: sp.Expr) -> bool:
+        """Whether they are defined, and continuous, at all the states in question."""
+        return all(
+            self.has_sign(*need) for need in regularity.for_continuity(exprs, self.variables)
+        )
 
 
 def with_boundary(condition: sp.Basic) -> sp.Basic:

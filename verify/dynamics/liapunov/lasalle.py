@@ -17,9 +17,9 @@ from verify.dynamics.liapunov.frame import Frame
 _LONGEST_EQUATION = 150
 
 
-def only_state(frame: Frame, zeros: Sequence[sp.Expr]) -> bool:
-    """Whether the equilibrium is the only state at which all these vanish."""
-    return _Search(frame, frame.variables, follows=False).run(zeros)
+def only_state(frame: Frame, zeros: Sequence[sp.Expr], goal: Sequence[sp.Symbol] = ()) -> bool:
+    """Whether the goal's variables (else all) are at rest in each state at which these vanish."""
+    return _Search(frame, goal or frame.variables, follows=False).run(zeros)
 
 
 def only_solution(frame: Frame, zeros: Sequence[sp.Expr], goal: Sequence[sp.Symbol] = ()) -> bool:

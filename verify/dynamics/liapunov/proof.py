@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
+from verify.algebra import Sign
 from verify.notation import Math, Prose, join
 
 
@@ -16,6 +17,8 @@ class Proof:
     """What it assumes beyond the admissible values and the feasibility of the equilibrium."""
     is_sharp: bool = False
     """Whether that is just local stability, and so is necessary too, borderline values aside."""
+    signs: tuple[tuple[sp.Symbol, Sign], ...] = ()
+    """The signs that the argument itself shows some variables to keep."""
 
     @property
     def method(self) -> str:
@@ -26,6 +29,7 @@ class Proof:
         return Proof(
             tuple(dict.fromkeys(method for part in parts for method in part.methods)),
             tuple(step for part in parts for step in part.steps),
+            signs=tuple(sign for part in parts for sign in part.signs),
         )
 
 
