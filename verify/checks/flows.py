@@ -14,7 +14,7 @@ from verify.checks.evidence import briefest, shown
 from verify.checks.rule import UndecidableError
 from verify.checks.setting import Setting
 from verify.dynamics import all_times, linear_flow
-from verify.dynamics.regularity import for_continuation
+from verify.dynamics.regularity import driving, for_continuation
 from verify.dynamics.spectrum import Monic, evaluated
 from verify.dynamics.system import Matrix, System
 from verify.findings import certificate
@@ -214,7 +214,7 @@ class Flow:
 
     def rates_along(self, formulas: dict[sp.Symbol, sp.Expr]) -> dict[sp.Symbol, sp.Expr] | None:
         """The right-hand sides with the formulas put in; None if they need other components."""
-        rates = self.system.driving(*formulas)
+        rates = driving(self.system, *formulas)
         if rates.keys() != formulas.keys():
             return None
         return {name: algebra.substitute(rate, formulas) for name, rate in rates.items()}

@@ -14,7 +14,13 @@ from verify.algebra import Domain, Effort, Sign, compare, derivative
 from verify.algebra.logic import Atom, subexpressions
 from verify.dynamics.liapunov.confinement import with_lasting_signs
 from verify.dynamics.liapunov.frame import Frame
-from verify.dynamics.regularity import are_met, for_analyticity, for_continuation, for_continuity
+from verify.dynamics.regularity import (
+    are_met,
+    driving,
+    for_analyticity,
+    for_continuation,
+    for_continuity,
+)
 from verify.dynamics.system import System
 from verify.notation import TIME
 
@@ -48,21 +54,31 @@ def is_whole_solution(
 
 
 def _is_infinite_at(expr: sp.Expr, quantity: sp.Expr) -> bool:
-    """Whether it is a logarithm or negative power of the quantity, up to analytic trimmings."""
+    """Whether it is a logarithm or a negative power of what vanishes at this branch point."""
     singular = [term for term in sp.Add.make_args(expr) if for_analyticity([term], [TIME])]
     if len(singular) != 1:
         return False
+    base, exponent = _as_power(singular[0])
+    if isinstance(base, sp.log) and exponent.is_positive:
+        base, exponent = _as_power(base.args[0])[0], sp.S.NegativeOne
+    return bool(exponent.is_negative) and base == _as_power(quantity)[0]
+
+
+def _as_power(expr: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    """The u and k for which it is as large as |u|^k, constants and exponentials aside."""
     factors = [
         factor
-        for factor in sp.Mul.make_args(singular[0])
+        for factor in sp.Mul.make_args(expr)
         if factor.has(TIME)
         and (not isinstance(factor, sp.exp) or for_analyticity([factor], [TIME]))
     ]
-    if len(factors) != 1:
-        return False
-    (node,) = factors
-    is_unbounded = isinstance(node, sp.log) or (node.is_Pow and node.exp.is_negative)
-    return bool(is_unbounded) and node.args[0] in (quantity, sp.Abs(quantity))
+    node = sp.Mul(*factors)
+    if isinstance(node, sp.Abs):
+        return _as_power(node.args[0])
+    if node.is_Pow and node.exp.is_number:
+        base, exponent = _as_power(node.base)
+        return base, exponent * node.exp
+    return node, sp.S.One
 
 
 @dataclass(frozen=True)
@@ -97,7 +113,7 @@ class Orbit:
 
     def is_meromorphic(self, *exprs: sp.Expr) -> bool:
         """Whether they are so in time, along the solution, which is analytic where its field is."""
-        rates = self.system.driving(*exprs).values()
+        rates = driving(self.system, *exprs).values()
         return all(map(self._keeps, for_continuation([*exprs, *rates], self._moving)))
 
     def _keeps(self, need: Atom) -> bool:

@@ -44,7 +44,10 @@ class Face:
 
     @property
     def closure(self) -> sp.Basic:
-        return compare(self.height, self.sign | Sign.ZERO)
+        """With the places where the height has no value, which the region may come up to."""
+        needs = regularity.for_continuity([self.height], self.height.free_symbols)
+        edges = (compare(expr, Sign.ZERO) for expr, sign in needs if Sign.ZERO not in sign)
+        return any_of([compare(self.height, self.sign | Sign.ZERO), *edges])
 
     @property
     def interior(self) -> sp.Basic:

@@ -13,6 +13,7 @@ import sympy as sp
 from verify import algebra
 from verify.algebra import Domain, Effort, Sign, compare
 from verify.algebra.logic import Atom, subexpressions
+from verify.dynamics.system import System
 from verify.notation.real_root import RealRoot
 
 _ANALYTIC_ON_THE_LINE = (sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh, sp.tanh, sp.sech, sp.atan)
@@ -47,6 +48,15 @@ def for_continuation(exprs: Iterable[sp.Expr], moving: Collection[sp.Symbol]) ->
 def are_met(needs: Iterable[Atom], domain: Domain, effort: Effort = Effort.SEARCH) -> bool:
     """Whether all are proved. Inner parts have their needs too, so none holds by default."""
     return all(algebra.proves(compare(*need), domain, effort) for need in needs)
+
+
+def driving(system: System, *exprs: sp.Basic) -> dict[sp.Symbol, sp.Expr]:
+    """The rates on whose regularity these formulas depend: their smallest closed subsystem."""
+    rates = dict(zip(system.variables, system.rates, strict=True))
+    reached = [x for x in algebra.symbols_in(*exprs) if x in rates]
+    for x in reached:
+        reached += [y for y in rates if y not in reached and rates[x].has(y)]
+    return {x: rates[x] for x in reached}
 
 
 def _nodes(exprs: Iterable[sp.Expr], moving: Collection[sp.Symbol]) -> list[sp.Expr]:

@@ -59,14 +59,6 @@ class System:
         pairs = zip(self.variables, self.rates, strict=True)
         return sp.Add(*(derivative(function, x) * rate for x, rate in pairs))
 
-    def driving(self, *exprs: sp.Basic) -> dict[sp.Symbol, sp.Expr]:
-        """The rates of the smallest closed subsystem that has the variables of these formulas."""
-        rates = dict(zip(self.variables, self.rates, strict=True))
-        reached = [x for x in symbols_in(*exprs) if x in rates]
-        for x in reached:
-            reached += [y for y in rates if y not in reached and rates[x].has(y)]
-        return {x: rates[x] for x in reached}
-
     def rates_at(self, point: tuple[sp.Expr, ...]) -> tuple[sp.Expr, ...]:
         return tuple(self.at(rate, point) for rate in self.rates)
 

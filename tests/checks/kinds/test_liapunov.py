@@ -82,7 +82,7 @@ def test_the_function_must_be_least_at_the_equilibrium_alone():
     assert (upside_down.verdict, upside_down.pattern) == ("refuted", "not least at the equilibrium")
     keys = ("seir", "L/m, 0, 0", "E + c I", WEAK, "(m + s)/s")
     partial = judged(*keys, when=[BELOW_THRESHOLD, "S <= L/m"])
-    assert "does not depend on S" in plain(partial.message)
+    assert partial.verdict == "confirmed"  # where E = I = 0, S' = L - mS
     assert judged(*keys, when=[BELOW_THRESHOLD], variables=["E", "I"]).verdict == "confirmed"
 
 

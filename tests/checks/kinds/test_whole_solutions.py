@@ -30,6 +30,8 @@ def driven(rate):
         (driven("b/(k - x) - y"), ["a", "b/(k - a)"], ["x < k"], "confirmed"),
         (driven("b/(k + x) - y"), ["a", "b/(k + a)"], [], "confirmed"),
         (driven("b/x - y"), ["a", "b/a"], [], "confirmed"),
+        (model(x="(1 - x)/(x - 2)^2"), ["1"], [], "refuted"),
+        (model(x="1 - x", y="(1 - y)/(2 - y)"), ["1", "1"], [], "refuted"),
         # No solution starts beyond x = k, and none runs into it.
         (driven(r"\sqrt{k - x} - y"), ["a", r"\sqrt{k - a}"], [], "undecided"),
         (driven(r"\sqrt{k - x} - y"), ["a", r"\sqrt{k - a}"], ["x < k"], "confirmed"),
@@ -55,6 +57,16 @@ def test_attraction_needs_the_field_wherever_solutions_go(system, at, region, ex
 )
 def test_invariance_needs_the_field_inside_the_region(system, region, expected):
     assert verdict(system, "invariant-region", region=region) == expected
+
+
+@pytest.mark.parametrize("bound", ["1/x > 1", "1/x > 0", r"\ln x < 1", r"\sqrt{x} < 1"])
+def test_a_region_ends_where_its_bound_is_undefined(bound):
+    assert verdict(model("x", x="-1"), "invariant-region", region=[bound]) != "confirmed"
+
+
+@pytest.mark.parametrize("bound", ["1/x > 1", r"\ln x < 1"])
+def test_such_an_edge_may_hold_too(bound):
+    assert verdict(model("x", x="-x"), "invariant-region", region=[bound]) == "confirmed"
 
 
 STRICT, WEAK = "negative-definite", "negative-semidefinite"
@@ -86,7 +98,9 @@ THIRD_SPECIES = model(x="a - x", y="-y", z="z (x - k - z)")
         (model(x="(1 - x)/(x - 2)^2"), ["1"], "(x - 1)^2", WEAK, ["x < 2"], "confirmed"),
         (model(x="-x"), ["0"], r"-\ln(1 - x)", WEAK, [], "undecided"),
         (model(x="-x"), ["0"], r"-\ln(1 - x)", WEAK, ["x < 1"], "confirmed"),
-        (model("xy", x="-x", y="-y"), ["0", "0"], "|x| + |y|", STRICT, [], "confirmed"),
+        (model("xy", x="-x", y="-y"), ["0", "0"], "|x| + |y|", WEAK, [], "confirmed"),
+        # The derivative is -|x|, which is zero along a corner.
+        (model("xy", x="-x", y="0"), ["0", "0"], "|x| + |y|", STRICT, [], "undecided"),
     ],
 )
 def test_liapunov_functions(system, at, function, is_, when, expected):
@@ -117,6 +131,7 @@ TURNING = model("xy", x="k y", y="-k x")
         # These are right for as long as the solution exists.
         (model(x="x^2"), "x_0/(1 - x_0 t)", "confirmed"),
         (model(x="x^3"), r"x_0/\sqrt{1 - 2 x_0^2 t}", "confirmed"),
+        (model(x="x^3"), r"\sqrt{x_0^2/(1 - 2 x_0^2 t)}", "confirmed"),
         (model(x="e^x"), r"-\ln(e^{-x_0} - t)", "confirmed"),
         (model(x="-k/x"), r"\sqrt{x_0^2 - 2 k t}", "confirmed"),
         (model(x="1 + x^2"), r"\tan(t + \arctan(x_0))", "confirmed"),
@@ -146,7 +161,7 @@ def test_a_solution_may_start_at_zero():
         (DRAINING, r"\sqrt{x} = \sqrt{x_0} - k t/2", "refuted"),
         (FILLING, r"\sqrt{x} = \sqrt{x_0} + k t/2", "confirmed"),
         (model(x=r"-k \sqrt{x}", y=r"k \sqrt{x}"), "x + y = x_0 + y_0", "confirmed"),
-        (model(x="x (1 - x)"), r"\ln|x/(1 - x)| = t + \ln|x_0/(1 - x_0)|", "confirmed"),
+        (model(x="x (1 - x)"), r"\ln(x^2/(1 - x)^2) = 2t + \ln(x_0^2/(1 - x_0)^2)", "confirmed"),
         (model(x="x^2"), "1/x = 1/x_0 - t", "confirmed"),
         (model(x="-b x y", y="b x y - k y"), r"y = y_0 + x_0 - x + (k/b) \ln(x/x_0)", "confirmed"),
     ],

@@ -9,6 +9,7 @@ from verify import algebra
 from verify.algebra import Domain, Effort, Empty, substitute
 from verify.checks.evidence import confirmed, undecided
 from verify.checks.liapunov.candidate import Candidate
+from verify.checks.liapunov.dead_ends import dead_end
 from verify.checks.liapunov.rivals import Challenge
 from verify.checks.liapunov.symbolic import generalised
 from verify.checks.liapunov.trials import illustrated, stray_run
@@ -34,7 +35,7 @@ def judge(claim: GlobalStabilityClaim, setting: Setting) -> Finding:
         if finding is None and (proof := _proof(setting, region, effort)):
             return _confirmed(setting, proof, region)
         finding = finding or challenge.another_attractor(effort) or challenge.another_rest(effort)
-        finding = finding or challenge.dead_end(effort)
+        finding = finding or dead_end(challenge, effort)
         if finding:
             break
     finding = finding or challenge.unstable(Effort.FULL) or stray_run(challenge)

@@ -1,6 +1,6 @@
 """A region is invariant if the field nowhere points out of it, and leaves no way round that."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import sympy as sp
@@ -11,6 +11,7 @@ from verify.checks.evidence import basis_of, confirmed, how, refuted, shown, und
 from verify.checks.rule import UndecidableError, rule
 from verify.checks.setting import Setting
 from verify.dynamics.invariance import Doubt, Exit, Face, Region, faces_of
+from verify.dynamics.regularity import for_continuity
 from verify.findings import Finding, Verdict, certificate
 from verify.notation import TIME, Math, Prose, say
 from verify.records import InvariantRegionClaim
@@ -74,9 +75,30 @@ def _faces(setting: Setting, bounds: Sequence[sp.Basic]) -> tuple[Face, ...]:
             reason = "The region is a union of pieces, and only intersections can be checked."
             raise UndecidableError(say(reason))
         faces += found
+    faces += list(_edges_of_domains(setting, bounds, faces))
     bounded = {face.height for face in faces} | system.real
     faces += [Face(x, Sign.NONNEGATIVE) for x in system.variables if x not in bounded]
     return tuple(dict.fromkeys(faces))
+
+
+def _edges_of_domains(
+    setting: Setting, bounds: Sequence[sp.Basic], faces: Sequence[Face]
+) -> Iterator[Face]:
+    """The region also ends where a bound ceases to be defined, as ln x < 1 does at x = 0."""
+    inside = setting.domain.where(*map(setting.valued, bounds))
+    for expr, sign in for_continuity([face.height for face in faces], setting.system.variables):
+        if algebra.proves(compare(setting.valued(expr), sign), setting.domain):
+            continue
+        if sign is not Sign.NONZERO:
+            yield Face(expr, sign)
+            continue
+        for side in (expr, -expr):
+            if algebra.proves(compare(setting.valued(side), Sign.NONNEGATIVE), inside):
+                yield Face(side, Sign.POSITIVE)
+                break
+        else:
+            reason = say("The region may lie on both sides of {}.", Math.equation(expr, 0))
+            raise UndecidableError(reason)
 
 
 def _region(setting: Setting, faces: Sequence[Face]) -> Region:

@@ -29,6 +29,7 @@ from verify.checks.matching import match
 from verify.checks.rule import rule
 from verify.checks.setting import Setting
 from verify.dynamics.all_times import branch_points, is_unbroken
+from verify.dynamics.regularity import driving
 from verify.dynamics.spectrum import Monic, evaluated
 from verify.findings import Finding, Verdict, certificate
 from verify.notation import TIME, Formula, Math, Prose, say
@@ -108,7 +109,7 @@ def _wrong_slope(flow: Flow, name: sp.Symbol, message: Prose) -> Finding | None:
     """
     setting, claim = flow.setting, flow.setting.claim
     assert isinstance(claim, SolutionClaim)
-    needed = flow.system.driving(name)
+    needed = driving(flow.system, name)
     printed = {x: formula for x, formula in claim.solution.items() if x in needed}
     formulas = {x: setting.expand(formula) for x, formula in printed.items()}
     rates = flow.rates_along(formulas)

@@ -1,4 +1,4 @@
-"""Exact evidence against global stability: a root to the right, another equilibrium, a pole."""
+"""Exact evidence against global stability: a root to the right, or another equilibrium."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -10,16 +10,15 @@ import sympy as sp
 
 from verify import algebra
 from verify.algebra import Effort, Point, Sign, Values, all_of, any_of, compare, substitute
-from verify.checks.evidence import refuted, shown, value_of
+from verify.checks.evidence import refuted, shown
 from verify.checks.liapunov.wording import roots_are, state_at
 from verify.checks.setting import Setting
-from verify.dynamics import regularity
 from verify.dynamics.equilibria import families
 from verify.dynamics.equilibrium import Equilibrium
 from verify.dynamics.liapunov.weights import is_per_head
 from verify.dynamics.spectrum import roots_at
 from verify.dynamics.stability import Spectrum, spectrum_of
-from verify.findings import Finding, certificate
+from verify.findings import Finding
 from verify.findings.certificate import root_real
 from verify.notation import Prose, say
 
@@ -109,45 +108,6 @@ class Challenge:
             "head there{} {} positive."
         )
         return say(words, x, formula, verb), "always invaded" if is_always else "can be invaded"
-
-    def dead_end(self, effort: Effort) -> Finding | None:
-        """A solution that runs into a pole, or out of the domain of a root or logarithm.
-
-        The subsystem that drives the quantity in question is analytic at the witness and carries
-        it through zero. So a solution that starts just before cannot go on for ever.
-        """
-        setting, system = self.setting, self.setting.system
-        # In lowest terms, since a factor that cancels is no obstacle.
-        rates = [algebra.factor(rate) for rate in setting.valued_system.rates]
-        needs = regularity.for_continuity(rates, system.variables)
-        for quantity, sign in needs:
-            driving = setting.valued_system.driving(quantity).values()
-            others = [need for need in needs if need.expr != quantity]
-            others += regularity.for_analyticity([quantity, *driving], system.variables)
-            place = [self.open_starts, compare(quantity, Sign.ZERO)]
-            place += [compare(expr, kept & Sign.NONZERO) for expr, kept in others]
-            onward = Sign.NONZERO if sign is Sign.NONZERO else Sign.NEGATIVE
-            values = self.search(*place, compare(system.rate_of(quantity), onward), effort=effort)
-            if values is None:
-                continue
-            values = setting.witness(values, *system.variables)
-            edge = compare(quantity, Sign.ZERO)
-            message = say(
-                "The equilibrium is not globally stable: some positive solutions reach {} in "
-                "finite time, and the model is not defined {}.",
-                edge,
-                "beyond that" if Sign.ZERO in sign else "there",
-            )
-            step = say(
-                "At {}, {} passes through zero at the rate {}. A solution that starts just before "
-                "cannot be continued.",
-                state_at(system, values),
-                quantity,
-                value_of(setting, system.rate_of(quantity), values),
-            )
-            facts = [*algebra.conjuncts(place), compare(certificate.rate(quantity), onward)]
-            return refuted(setting, message, values, facts, steps=[step], pattern="dead end")
-        return None
 
     def another_rest(self, effort: Effort) -> Finding | None:
         """A start that is itself an equilibrium."""

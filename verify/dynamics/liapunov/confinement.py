@@ -10,6 +10,7 @@ from verify import algebra
 from verify.algebra import Sign, all_of, compare, substitute
 from verify.dynamics.liapunov.frame import Frame, with_boundary
 from verify.dynamics.liapunov.terms import Terms, ceilings, degree_in, terms_of
+from verify.dynamics.regularity import driving
 
 _MOST_SUMS = 40
 
@@ -67,7 +68,7 @@ def _is_invariant(frame: Frame, faces: Sequence[sp.Basic]) -> bool:
     face does it point outwards. By uniqueness backwards, an open face is not reached either.
     """
     inside = frame.where(*faces).closed()
-    return inside.is_regular(*frame.system.driving(*faces).values()) and all(
+    return inside.is_regular(*driving(frame.system, *faces).values()) and all(
         inside.where(compare(expr, Sign.ZERO)).has_sign(
             frame.system.rate_of(expr), sign | Sign.ZERO
         )

@@ -46,6 +46,10 @@ class LiapunovClaim(Claim):
     stated sign for all admissible values of the variables. If `variables` is given, the remaining
     ones are fixed at the equilibrium.
 
+    A function may leave variables out, as one of the infected classes does. Its minimum and the
+    sign are then meant in the variables that it has, and where those rest, the others must tend to
+    the equilibrium. Put a region such as `S \le S^*` under `when`.
+
     Example:
         at = "coexistence"
         function = 'x - x^* \ln x + c (y - y^* \ln y)'

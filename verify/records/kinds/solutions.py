@@ -26,7 +26,8 @@ class SolutionClaim(Claim):
     """These functions of t solve the system and start at the values named in `initial`.
 
     With `at`, the system is the linearised one and the names are its perturbations. The claim may
-    give only some of the components.
+    give only some of the components. It is about all t ≥ 0 for which the solution exists. For a
+    start at zero, write `when = ['y_0 = 0']`.
 
     Example:
         at = ['0', '0']
