@@ -107,6 +107,8 @@ def test_liapunov_functions(system, at, function, is_, when, expected):
     assert verdict(system, "liapunov", at=at, function=function, is_=is_, when=when) == expected
 
 
+# The second check's run overflows, or takes the root of a rounding error, where a solution ends.
+NEAR_THE_END = pytest.mark.filterwarnings("ignore:(overflow|invalid value) encountered")
 FALLING = model("x", x="-k")
 DRAINING, FILLING = model(x=r"-k \sqrt{x}"), model(x=r"k \sqrt{x}")
 TURNING = model("xy", x="k y", y="-k x")
@@ -139,6 +141,7 @@ TURNING = model("xy", x="k y", y="-k x")
         (model(x=r"a x \ln(k/x)"), r"k \exp(\ln(x_0/k) e^{-a t})", "confirmed"),
     ],
 )
+@NEAR_THE_END
 def test_a_solution_must_be_right_at_all_times(system, formula, expected):
     assert verdict(system, "solution", solution={"x": formula}) == expected
 
@@ -166,5 +169,6 @@ def test_a_solution_may_start_at_zero():
         (model(x="-b x y", y="b x y - k y"), r"y = y_0 + x_0 - x + (k/b) \ln(x/x_0)", "confirmed"),
     ],
 )
+@NEAR_THE_END
 def test_a_trajectory_must_be_right_at_all_times(system, equation, expected):
     assert verdict(system, "trajectory", equation=equation) == expected
