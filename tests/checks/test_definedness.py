@@ -121,6 +121,13 @@ def test_an_equilibrium_just_short_of_its_bound():
     assert verdict(SIGMOID, "relation", statement=r"x^* \ge a", **keys) == "refuted"
 
 
+def test_the_origin_counts_beside_a_fractional_power():
+    crowded = model("a b m", x="a x - b x^{4/3} - m x")
+    keys = {"when": ["a < m"], "among": "feasible"}
+    assert verdict(crowded, "equilibrium-count", count=1, **keys) == "confirmed"
+    assert verdict(crowded, "equilibrium-count", count=0, **keys) != "confirmed"
+
+
 FOLD = model(
     "a b h", "[scenario.s]\nvalues = { a = 1, b = 2, h = '2\\sqrt{2}' }", x="h x - a x^2 - b"
 )

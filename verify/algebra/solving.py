@@ -17,6 +17,7 @@ from verify.algebra.rational import (
     lowest_terms,
     multiply,
 )
+from verify.notation.real_root import RealRoot
 
 _MOST_TERMS = 3000
 
@@ -68,7 +69,15 @@ class _Solver:
         """The factors that can vanish: above the line (None if the whole is zero) and below it."""
         constant, found = factors(expr)
         live = [(f, e) for f, e in found if f.has(*self._unknowns) and not isinstance(f, sp.exp)]
-        return [f for f, e in live if e > 0] if constant else None, [f for f, e in live if e < 0]
+        above: list[sp.Expr] = []
+        for part in (f for f, e in live if e > 0):
+            # √u, uⁿ and |u| vanish just where u does.
+            is_root = isinstance(part, sp.Abs | RealRoot) or (
+                part.is_Pow
+                and not any(x.could_extract_minus_sign() for x in sp.Add.make_args(part.exp))
+            )
+            above += (self._factors(part.args[0])[0] or []) if is_root else [part]
+        return list(dict.fromkeys(above)) if constant else None, [f for f, e in live if e < 0]
 
     def solve(
         self, equations: Sequence[sp.Expr], nonzero: Sequence[sp.Expr], solved: Values

@@ -11,6 +11,7 @@ import sympy as sp
 from verify import algebra
 from verify.algebra import Sign, Solution, compare, substitute, symbols_in
 from verify.algebra.roots import newton, polished
+from verify.dynamics.corners import branch_quantities
 from verify.dynamics.equilibrium import Equilibrium
 from verify.dynamics.system import System
 
@@ -83,6 +84,10 @@ def _combined(choices: dict[sp.Symbol, list[sp.Expr]]) -> Iterator[algebra.Value
 def families(system: System, zeros: Zeros | None = None) -> tuple[Family, ...]:
     """All equilibria, or all with exactly these zero coordinates. May raise TooLargeError."""
     names = system.coordinates
+    if zeros is None and branch_quantities(system.rates, system.variables):
+        # Factoring does not see that x - x^(4/3) vanishes with x, so each pattern is solved apart.
+        patterns = sorted(product((False, True), repeat=len(names)), key=_by_survivors)
+        return tuple(family for pattern in patterns for family in families(system, pattern))
     form = tuple(sp.Integer(0) if zeros and zeros[k] else name for k, name in enumerate(names))
     unknowns = [name for name in form if name != 0]
     rates = system.rates_at(form)

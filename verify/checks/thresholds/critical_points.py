@@ -154,9 +154,9 @@ class Search:
             )
         else:
             message = say("There is a {} bifurcation at {}.", NAMES[kind], place)
-        facts = certificate_of(self._placed(found.jet), {}, [on_axis(kind, found.jet)])
+        support = certificate_of(self._placed(found.jet), {}, [on_axis(kind, found.jet)])
         return Finding(
-            self._grade(found), message, Basis.NUMERIC, computed, steps, corroboration=facts
+            self._grade(found), message, Basis.NUMERIC, computed, steps, corroboration=support
         )
 
     def _elsewhere(self, found: Critical | None) -> Finding:

@@ -52,8 +52,10 @@ class Floats:
             return self._value(formula.printed if is_printed else self._derived[formula])
         if formula.is_Atom or isinstance(formula, sp.CRootOf):
             try:
-                return np.float64(float(Evaluation({}).value(formula)))
-            except (ArithmeticError, TypeError):
+                return np.float64(
+                    "nan" if formula is sp.I else float(Evaluation({}).value(formula))
+                )
+            except ArithmeticError:
                 return np.float64("nan")
         name = type(formula).__name__
         function = _FUNCTIONS.get(name) or getattr(np, name, lambda *_: np.nan)

@@ -4,6 +4,7 @@ A question returns False only if the claim certainly fails there. Where the clai
 exists, or is about all time, a point can contradict only a part of it, and only that part is asked.
 """
 
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -108,7 +109,8 @@ class Scene:
         rates = [rate.xreplace(numbers | plain) for rate in reading.rates]
         try:
             run = Solution(list(plain.values()), rates, list(map(_as_number, start)))
-            pairs = run.state_at(float(time))
+            with warnings.catch_warnings(action="ignore"):
+                pairs = run.state_at(float(time))
         except ArithmeticError:
             raise UnclearError from None
         state = [arb(str(x)) + arb(0, arb(str(_SAFETY * error)).abs_upper()) for x, error in pairs]
