@@ -1,4 +1,4 @@
-"""Refutes an equation that is right near t = 0, by following a solution past a branch point."""
+"""Refutes a relation that is right near t = 0, by following a solution to later times."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -27,8 +27,10 @@ _CLEAR_GAP = 1e-2
 _EMPTY = sp.Rational(1, 10**8)
 
 
-def parting_later(flow: Flow, left: sp.Expr, right: sp.Expr, message: Prose) -> Finding | None:
-    """A time at which two functions of the state and of time clearly differ."""
+def parting_later(
+    flow: Flow, left: sp.Expr, right: sp.Expr, message: Prose, claimed: Sign = Sign.ZERO
+) -> Finding | None:
+    """A time at which left - right, in the state and time, clearly lacks the sign claimed."""
     setting = flow.setting
     if setting.proof_only:
         raise NotProvedError
@@ -44,14 +46,15 @@ def parting_later(flow: Flow, left: sp.Expr, right: sp.Expr, message: Prose) -> 
             size = max(size, abs(a), abs(b))
             if abs(a - b) <= _CLEAR_GAP * max(size, *(abs(float(x)) for x in state.values())):
                 continue
+            if Sign.of(a - b) in claimed:
+                continue
             step = say(
                 "At {} the two sides are {} and {} along the solution.",
                 Math.equation(TIME, readable(time)),
                 *(algebra.as_float(number) for number in numbers),
             )
-            facts = _out_of_range(flow, left, right, now) or _apart(
-                flow, left - right, state, a - b
-            )
+            exact = _out_of_range(flow, left, right, now) if claimed is Sign.ZERO else []
+            facts = exact or _apart(flow, left - right, state, a - b)
             finding = refuted(setting, message, now, facts, steps=[step], start=flow.start)
             return replace(finding, basis=Basis.NUMERIC)
     return None

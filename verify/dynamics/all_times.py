@@ -10,8 +10,9 @@ from functools import cached_property
 import sympy as sp
 
 from verify import algebra
-from verify.algebra import Domain, Effort, Sign, compare, derivative
+from verify.algebra import Domain, Effort, Empty, Sign, compare, derivative
 from verify.algebra.logic import Atom, subexpressions
+from verify.dynamics.invariance import Region, faces_of
 from verify.dynamics.liapunov.confinement import with_lasting_signs
 from verify.dynamics.liapunov.frame import Frame
 from verify.dynamics.regularity import (
@@ -115,6 +116,15 @@ class Orbit:
         """Whether they are so in time, along the solution, which is analytic where its field is."""
         rates = driving(self.system, *exprs).values()
         return all(map(self._keeps, for_continuation([*exprs, *rates], self._moving)))
+
+    def stays(self, quantity: sp.Expr, sign: Sign) -> bool:
+        """Whether it keeps a sign that it starts with, by Nagumo's theorem in state and time."""
+        faces = faces_of(compare(quantity, sign), self.system.variables)
+        return (
+            faces is not None
+            and self.is_smooth(*(face.height for face in faces))
+            and isinstance(Region(self.system, tuple(faces), self._states).verdict(), Empty)
+        )
 
     def _keeps(self, need: Atom) -> bool:
         """Whether a quantity that is not zero at the start never becomes so."""

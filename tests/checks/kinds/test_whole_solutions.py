@@ -4,7 +4,8 @@ import json
 
 import pytest
 
-from tests.claim_files import verdict
+from tests.claim_files import claim_file, verdict
+from verify.checks import judge
 
 
 def model(real="", assume=(), **equations):
@@ -107,8 +108,18 @@ def test_liapunov_functions(system, at, function, is_, when, expected):
     assert verdict(system, "liapunov", at=at, function=function, is_=is_, when=when) == expected
 
 
-# The second check's run overflows, or takes the root of a rounding error, where a solution ends.
-NEAR_THE_END = pytest.mark.filterwarnings("ignore:(overflow|invalid value) encountered")
+@pytest.mark.parametrize(("sign", "is_proved"), [("+", True), ("-", False)])
+def test_a_printed_energy_proves_attraction_if_it_grows_without_bound(sign, is_proved):
+    # Duffing's oscillator. A softening spring has saddles at x = ±1, though the energy still falls.
+    energy = {"function": f"x^2/2 {sign} x^4/4 + y^2/2", "is": WEAK}
+    source = claim_file(
+        model("xy", x="y", y=f"-(x {sign} x^3) - y"),
+        {"kind": "global-stability", "at": ["0", "0"]},
+        {"kind": "liapunov", "at": ["0", "0"], **energy},
+    )
+    assert (judge(source, source.claims[0]).verdict == "confirmed") is is_proved
+
+
 FALLING = model("x", x="-k")
 DRAINING, FILLING = model(x=r"-k \sqrt{x}"), model(x=r"k \sqrt{x}")
 TURNING = model("xy", x="k y", y="-k x")
@@ -141,7 +152,6 @@ TURNING = model("xy", x="k y", y="-k x")
         (model(x=r"a x \ln(k/x)"), r"k \exp(\ln(x_0/k) e^{-a t})", "confirmed"),
     ],
 )
-@NEAR_THE_END
 def test_a_solution_must_be_right_at_all_times(system, formula, expected):
     assert verdict(system, "solution", solution={"x": formula}) == expected
 
@@ -169,6 +179,27 @@ def test_a_solution_may_start_at_zero():
         (model(x="-b x y", y="b x y - k y"), r"y = y_0 + x_0 - x + (k/b) \ln(x/x_0)", "confirmed"),
     ],
 )
-@NEAR_THE_END
 def test_a_trajectory_must_be_right_at_all_times(system, equation, expected):
     assert verdict(system, "trajectory", equation=equation) == expected
+
+
+RELAXING = model(x="a - k x")  # x = a/k + (x0 - a/k) exp(-kt)
+
+
+@pytest.mark.parametrize(
+    ("system", "inequality", "expected"),
+    [
+        (RELAXING, r"x \le a/k + x_0 e^{-k t}", "confirmed"),
+        (RELAXING, r"0 < x \le \max(x_0, a/k) + 1", "confirmed"),
+        (model(x="-k x"), "x < x_0", "not refuted"),
+        (RELAXING, r"x \le a/k", "refuted"),
+        (RELAXING, r"x \le x_0", "refuted"),
+        (RELAXING, r"x \le a/k + x_0 e^{-2 k t}", "refuted"),
+        (model(x="a - k x - x y", y="x y - y"), r"x \le a/k + x_0 e^{-k t}", "confirmed"),
+        (model(x="a - k x + x y", y="x - y"), r"x \le a/k + x_0 e^{-k t}", "refuted"),
+        (model(x=r"-k \sqrt{x}"), "x > 0", "not confirmed"),
+    ],
+)
+def test_an_inequality_along_solutions(system, inequality, expected):
+    found = verdict(system, "trajectory", equation=inequality)
+    assert found != expected[4:] if expected.startswith("not ") else found == expected

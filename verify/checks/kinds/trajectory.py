@@ -1,4 +1,4 @@
-"""An equation that holds along solutions. It is refuted at t = 0, or else at a later time."""
+"""An equation or inequality along solutions. It is refuted at t = 0, or else at a later time."""
 
 from dataclasses import replace
 from functools import partial
@@ -31,6 +31,7 @@ from verify.checks.linear_pictures import (
 from verify.checks.matching import match
 from verify.checks.rule import NotProvedError, rule
 from verify.checks.setting import Setting
+from verify.dynamics.all_times import is_unbroken
 from verify.findings import Finding, PhasePlot, Series, Verdict
 from verify.notation import TIME, Formula, Math, say
 from verify.records import TrajectoryClaim
@@ -41,11 +42,12 @@ _ORDERS = ("values", "slopes", "second derivatives", "third derivatives", "fourt
 
 @rule(feasible=False, local=False, conclusion=False)
 def judge(claim: TrajectoryClaim, setting: Setting) -> Finding:
-    if not claim.equation.sides or not all(
-        isinstance(c, sp.Eq) for c in algebra.conjuncts([claim.equation.expr])
-    ):
-        return undecided(say("A trajectory can be judged only if it is an equation."))
+    relations = algebra.conjuncts([setting.expand(claim.equation)])
+    if not claim.equation.sides or not all(c.is_Relational for c in relations):
+        return undecided(say("A trajectory can be judged only if it is an equation or inequality."))
     flow = Flow.of(setting) if setting.model.initial or setting.start else _from_anywhere(setting)
+    if not all(isinstance(c, sp.Eq) for c in relations):
+        return worst(_bound(flow, relation) for relation in relations)
     finding = worst(_link(flow, left, right) for left, right in pairwise(claim.equation.sides))
     used = [k for k, name in enumerate(flow.names) if setting.expand(claim.equation).has(name)]
     if finding.verdict is Verdict.REFUTED:
@@ -66,6 +68,43 @@ def _from_anywhere(setting: Setting) -> Flow:
     return Flow(
         replace(setting, signs={**setting.signs, **dict.fromkeys(start, Sign.POSITIVE)}), start
     )
+
+
+def _bound(flow: Flow, relation: sp.Basic) -> Finding:
+    """An inequality: true at the start, and then kept by the flow or plain from a closed form."""
+    setting = flow.setting
+    gap, sign = algebra.atom_of(relation)
+    start = dict(zip(flow.names, flow.start, strict=True)) | {TIME: sp.Integer(0)}
+    at_first = substitute(relation, start)
+    # The point shows that the inequality does not hold merely for lack of values.
+    if isinstance(setting.counterexample(at_first), Empty) and isinstance(
+        setting.search(at_first), Point
+    ):
+        forms = {x: flow.closed_form(k) for k, x in enumerate(flow.names) if gap.has(x)}
+        along = None if None in forms.values() else substitute(gap, forms)
+        if flow.orbit.stays(setting.resolved(gap), sign) or (
+            along is not None
+            and not along.has(sp.I)
+            and is_unbroken([setting.resolved(along)], flow.domain)
+            and isinstance(setting.counterexample(compare(along, sign)), Empty)
+        ):
+            return confirmed(setting, say("The inequality holds along solutions."))
+    # A rounded number, or a constant that the paper leaves open, may be what makes it fail.
+    formulas = [*setting.claim.formulas(), *setting.source.shorthand_used(setting.claim).values()]
+    is_rounded = any(f.has_decimals for f in formulas) or (
+        setting.scenario is not None and any(x.is_number and x != 0 for x in relation.args)
+    )
+    finding = None
+    if not (is_rounded or gap.has(*setting.claim.undefined)):
+        # Equality at the start refutes nothing: x < x0 is said of t > 0.
+        weak = compare(relation.lhs, sign | Sign.ZERO, relation.rhs)
+        if isinstance(first := setting.counterexample(substitute(weak, start)), Point):
+            message = say("The inequality can fail at {}.", Math.equation(TIME, 0))
+            values = setting.witness(flow.anchored(first.values), gap)
+            return refuted(setting, message, values, [algebra.negation(weak)])
+        message = say("The inequality does not hold at all times.")
+        finding = parting_later(flow, relation.lhs, relation.rhs, message, sign)
+    return finding or not_settled("That the inequality holds along solutions")
 
 
 def _link(flow: Flow, left: Formula, right: Formula) -> Finding:

@@ -25,6 +25,7 @@ from verify.dynamics.liapunov.shape import (
     is_convex_with_barriers,
     is_least_at_rest,
     is_separable_with_barriers,
+    is_sum_of_wells,
     typeset,
 )
 from verify.dynamics.liapunov.terms import degree_in
@@ -94,7 +95,10 @@ class Cascade:
         return tuple(self.frame.rates[x] for x in own.variables)
 
     def _linear(self, own: Frame) -> Proof | None:
-        """A stable linear system stays so under coefficients and a forcing that converge."""
+        """A stable linear system stays so under coefficients and a forcing that converge.
+
+        `_is_continuous` makes them converge with the inputs, and `_is_hurwitz` gives the decay.
+        """
         rates = self._true_rates(own)
         if any(degree_in(rate, own.variables) > 1 for rate in rates):
             return None
@@ -270,7 +274,8 @@ def _is_proper(frame: Frame, function: sp.Expr, is_driven: bool) -> bool:
     To withstand inputs it must grow at least linearly, which a separable one need not.
     """
     is_enclosing = is_convex_with_barriers(frame, function) or (
-        not is_driven and is_separable_with_barriers(frame, function)
+        not is_driven
+        and (is_separable_with_barriers(frame, function) or is_sum_of_wells(frame, function))
     )
     return is_enclosing and is_least_at_rest(frame, function)
 

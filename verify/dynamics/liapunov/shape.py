@@ -114,3 +114,17 @@ def is_separable_with_barriers(frame: Frame, function: sp.Expr) -> bool:
         ):
             return False
     return True
+
+
+def is_sum_of_wells(frame: Frame, function: sp.Expr) -> bool:
+    """Whether each variable has its own polynomial, such as x²/2 + x⁴/4, rising at both ends."""
+    found = polynomial_in(function, frame.variables)
+    if found is None or any(sum(map(bool, key)) > 1 for key in found):
+        return False
+    for k in range(len(frame.variables)):
+        leading = max(found, key=lambda key: key[k], default=None)
+        if leading is None or not leading[k] or leading[k] % 2:
+            return False
+        if not frame.has_sign(found[leading], Sign.POSITIVE):
+            return False
+    return True

@@ -47,7 +47,7 @@ class SolutionClaim(Claim):
 
 @dataclass(frozen=True, kw_only=True)
 class TrajectoryClaim(Claim):
-    """The equation holds at all times along the solution that starts at `initial`.
+    """The equation or inequality holds at all times along the solution that starts at `initial`.
 
     With `at`, the system is the linearised one and the equation is in its perturbations.
 
