@@ -94,7 +94,7 @@ def _component(flow: Flow, name: sp.Symbol, printed: Formula) -> Finding:
         return confirmed(setting, (), steps=how(setting, answer))
     if isinstance(answer, Point) and flow.is_linear:
         return _later(flow, name, formula, answer.values)
-    message = say("The formula for {} is right at first, but not at all later times.", name)
+    message = say("The formula for {} has the right start, but is wrong at later times.", name)
     return (
         _wrong_slope(flow, name, message)
         or parting_later(flow, name, formula, message)

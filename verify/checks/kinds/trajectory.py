@@ -131,7 +131,7 @@ def _link(flow: Flow, left: Formula, right: Formula) -> Finding:
             if _may_be_rounding(flow, order, (left, right), series):
                 return undecided(say("The equation is not exact, but its decimals may be rounded."))
             return _parting(flow, sides, series, order, answer.values)
-    message = say("The equation holds at first, but not at all later times.")
+    message = say("The equation holds at the start, but fails at later times.")
     return parting_later(flow, sides[0], sides[1], message) or not_settled(
         "That the equation holds along solutions"
     )
