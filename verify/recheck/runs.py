@@ -9,7 +9,7 @@ import functools
 import itertools
 import math
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from typing import Any
 
 import mpmath
@@ -131,12 +131,21 @@ class RunOrbit:
     """One computed solution, which is continued on demand."""
 
     def __init__(
-        self, field: dict, start: Sequence[float], tolerance: float, invariants: list[sp.Expr]
+        self, field: tuple, start: Sequence[float], tolerance: float, invariants: tuple
     ) -> None:
         import numpy as np
 
         self.field, self.tolerance, self.invariants = dict(field), tolerance, invariants
-        self.start = np.array(start)
+        self.start = self.point = np.array(start)
+        variables, zero = list(self.field), sp.S.Zero
+        powers = sp.Tuple(*self.field.values()).atoms(sp.Pow)
+        self.denominators = run_function(variables, [p.base for p in powers if p.exp.is_negative])
+        inflows = [sp.expand_mul(f.xreplace({x: zero})) for x, f in field]
+        self.inflows = [run_function(variables, sp.Add.make_args(f)) for f in inflows]
+        self.is_fed = np.array([f != 0 for f in inflows])
+        self.may_vanish = self.is_fed | [
+            f.diff(x).xreplace({x: zero}).has(sp.nan, sp.zoo) for x, f in field
+        ]
         self.sizes = np.array(
             [abs(x) or min(filter(None, map(abs, start)), default=1) for x in start]
         )
@@ -170,60 +179,62 @@ class RunOrbit:
     def stepped(self) -> Iterator[None]:
         """Each step, until the solution meets a pole, escapes, or cannot be followed."""
         import numpy as np
+
+        # A first instant without logarithms lets the variables that start at zero leave it.
+        logs = np.zeros(len(self.point), bool)
+        speeds = abs(np.array(self.slope(logs)(0, self.point))) / self.sizes
+        if not np.isfinite(speeds).all():
+            return
+        yield from self.leg(logs, 1e-9 / max(speeds.max(), 1.0))
+        logs = self.point > 0
+        self.point = np.where(logs, np.log(self.point), self.point)
+        begin = 0.0
+        while self.times[-1] > begin:  # a leg that overshoots is taken up again with short steps
+            begin = self.times[-1]
+            leaving = yield from self.leg(logs, 1e300)
+            self.point = np.where(leaving, np.exp(self.point), self.point)
+            logs = logs & ~leaving
+            emptied = leaving & ~self.is_fed  # as under -√x; such a variable stays at zero
+            zeros = dict.fromkeys(itertools.compress(self.field, emptied), sp.S.Zero)
+            self.field = {x: f.xreplace(zeros) for x, f in self.field.items()}
+            self.point[emptied] = 0
+
+    def leg(self, logs: Any, end: float) -> Generator[None, None, Any]:
+        """Steps in one set of coordinates. Returns which logarithms are to be given up."""
+        import numpy as np
         from scipy.integrate import LSODA
 
-        variables, point = list(self.field), self.start
-        powers = sp.Tuple(*self.field.values()).atoms(sp.Pow)
-        below = run_function(variables, [p.base for p in powers if p.exp.is_negative])
-        is_fed = np.array([f.xreplace({x: sp.S.Zero}) != 0 for x, f in self.field.items()])
-        inflows = [sp.expand_mul(f.xreplace({x: sp.S.Zero})) for x, f in self.field.items()]
-        terms = [run_function(variables, sp.Add.make_args(f)) for f in inflows]
-        floors = self.sizes * np.where(is_fed, 1e-2 * self.tolerance, 1e-100)
-        logs, signs = np.zeros(len(point), bool), np.sign(below(point))
-        # A first instant without logarithms lets the variables that start at zero leave it.
-        speeds = abs(np.array(self.slope(logs)(0, point))) / self.sizes
-        end = 1e-9 / max(speeds.max(), 1.0)
-        while np.isfinite(point).all() and math.isfinite(end):
-            slope, time = self.slope(logs), self.times[-1]
-            rtol = np.where(logs, 0.03, 1) * self.tolerance
-            atol = np.where(logs, 3 * self.tolerance, floors)
-            jac = functools.partial(run_jacobian, slope, np.where(logs, 1, 1e7 * floors), ~logs)
-            first = 1e-9 * time or end / 100
-            solver = LSODA(slope, time, point, end, first, rtol=rtol, atol=atol, jac=jac)
-            leaving = np.zeros(len(point), bool)
-            while solver.status == "running" and not leaving.any():
-                solver.step()
-                time, taken = solver.t, solver.t - self.times[-1]
-                state = np.where(logs, np.exp(solver.y), solver.y)
-                if not (taken > 1e-15 * time and np.isfinite(solver.y).all()):
-                    return
-                if signs.size and (signs * below(state) < 0).any():
-                    end = time - taken / 2  # come closer to the pole, but never pass it
-                    break
-                point = solver.y
-                self.times.append(time)
-                self.pieces.append((solver.dense_output(), logs))
-                yield
-                if abs(state).max() > RUN_CEILING:
-                    return
-                if taken < 1e-11 * time:  # a logarithm dives as its variable reaches zero
-                    leaving = logs & (time * np.array(slope(time, point)) < -1e8)
-                elif point.min() < -1e7 and (logs & is_fed & (point < -1e7)).any():
-                    leaving = logs & is_fed & (point < -1e6)  # too deep for ratios to keep digits
-                elif len(self.times) % 20 == 0:  # an inflow that is negative, or mere rounding
-                    flows = (each(state) for each in terms)
-                    leaving = logs & [sum(f) < 1e-5 * sum(map(abs, f)) for f in flows]
-            else:
-                if solver.status == "finished" and end < 1e300:
-                    leaving, end = np.zeros_like(logs), 1e300
-                    if not any(used.any() for _, used in self.pieces):
-                        point, logs = np.where(state > 0, np.log(state), state), state > 0
-                point, logs = np.where(leaving, state, point), logs & ~leaving
-                for k in np.flatnonzero(leaving & ~is_fed):  # it has emptied, and stays empty
-                    self.field = {
-                        x: f.xreplace({variables[k]: sp.S.Zero}) for x, f in self.field.items()
-                    }
-                    point[k] = 0
+        slope, time = self.slope(logs), self.times[-1]
+        floors = self.sizes * np.where(self.is_fed, 1e-2 * self.tolerance, 1e-100)
+        rtol = np.where(logs, 0.03, 1) * self.tolerance
+        atol = np.where(logs, 3 * self.tolerance, floors)
+        jac = functools.partial(run_jacobian, slope, np.where(logs, 1, 1e7 * floors), ~logs)
+        first = 1e-11 * time or end / 100
+        solver = LSODA(slope, time, self.point, end, first, rtol=rtol, atol=atol, jac=jac)
+        leaving, signs = np.zeros_like(logs), np.sign(self.denominators(self.start)).tolist()
+        while solver.status == "running" and not leaving.any():
+            solver.step()
+            time, taken, point = solver.t, solver.t - self.times[-1], solver.y
+            state = np.where(logs, np.exp(point), point)
+            is_past_a_pole = any(
+                a * b < 0 for a, b in zip(signs, self.denominators(state), strict=True)
+            )
+            if is_past_a_pole or not (taken > 1e-15 * time and abs(state).max() < RUN_CEILING):
+                break
+            self.point = point
+            self.times.append(time)
+            self.pieces.append((solver.dense_output(), logs))
+            yield
+            if len(self.times) % 20:
+                continue
+            # An inflow that is negative, or mere rounding; a depth at which ratios have no digits.
+            flows = (terms(state) for terms in self.inflows)
+            leaving = logs & [sum(f) < 1e-5 * sum(map(abs, f)) for f in flows]
+            if (logs & self.is_fed & (point < -1e7)).any():
+                leaving |= logs & self.is_fed & (point < -1e6)
+            if taken < 1e-10 * time:  # a logarithm dives as its variable reaches zero
+                leaving |= logs & self.may_vanish & (time * np.array(slope(time, point)) < -1e8)
+        return leaving
 
     def reach(self, time: float) -> None:
         import numpy as np
@@ -249,6 +260,10 @@ class RunOrbit:
 
         points, logs = self.coordinates(times)
         return np.where(logs, np.exp(np.minimum(points, 700)), points)
+
+
+# The claims about one figure share its orbits.
+run_orbit = functools.lru_cache(maxsize=4)(RunOrbit)
 
 
 class Solution:
@@ -290,7 +305,10 @@ class Solution:
         start = [float(x) for x in self.start.values()]
         nudged = [x * (1 + RUN_NUDGE * math.sin(k + 1)) for k, x in enumerate(start)]
         pairs = zip((start, nudged), RUN_TOLERANCES, strict=True)
-        self.orbits = [RunOrbit(field, *pair, invariants) for pair in pairs]
+        self.orbits = [
+            run_orbit(tuple(field.items()), tuple(x), tolerance, tuple(invariants))
+            for x, tolerance in pairs
+        ]
 
     def difference(self, end: float) -> float:
         """The most that the orbits differ for longer than a mere lag in a jump would explain."""

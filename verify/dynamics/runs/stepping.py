@@ -78,7 +78,7 @@ class _Walk:
                 logs = self.coordinates.logs(np.array([self.point]))[0]
                 self.coordinates, self.point = wanted, wanted.point(self.states[-1], logs)
                 time = self.times[-1]
-                first = max(1e-6 * min(self.problem.fastest_time, time or end), 1e-11 * time)
+                first = max(1e-6 * min(self.problem.fastest_time, time or end), 1e-12 * time)
                 stepper = self.method.stepper(wanted, time, self.point, end, first)
                 outcome = self._leg(stepper, end, enough)
                 if self.times[-1] > time:
@@ -98,7 +98,10 @@ class _Walk:
             self.steps += 1
             before = stepper.time
             if not stepper.advance():
-                return self._after_a_dive() or why_stuck(self.problem, before, self.states[-1])
+                # A long step may have left the rates' domain: begin again with short ones.
+                again = self.coordinates if before - begin > _STEP_OF_A_DIVE * before else None
+                stuck = why_stuck(self.problem, before, self.states[-1])
+                return self._after_a_dive() or again or stuck
             if ending := self._record(stepper):
                 return ending
             time = stepper.time
