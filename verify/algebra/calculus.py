@@ -29,4 +29,10 @@ def derivative(expr: sp.Expr, symbol: sp.Symbol) -> sp.Expr:
         return derivative(first + rest + (gap if isinstance(expr, sp.Max) else -gap), symbol) / 2
     if isinstance(expr, sp.Abs):
         return expr / expr.args[0] * derivative(expr.args[0], symbol)
+    if isinstance(expr, sp.Function) and len(expr.args) == 1:
+        # SymPy's own chain rule would bring in sign and Dirac's delta for a corner inside.
+        return expr.fdiff() * derivative(expr.args[0], symbol)
+    if expr.is_Pow:
+        inner = derivative(expr.exp, symbol) * sp.log(expr.base)
+        return expr * inner + expr.exp * expr.base ** (expr.exp - 1) * derivative(expr.base, symbol)
     return sp.Integer(1) if expr.is_Symbol else expr.diff(symbol)

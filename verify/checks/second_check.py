@@ -14,6 +14,7 @@ from verify.recheck import examination
 from verify.recheck.admissibility import with_the_files_conditions
 from verify.recheck.examination import Objection, StandIn
 from verify.recheck.script import replays
+from verify.records import BehaviourClaim, Claim, CurveClaim, DominanceClaim
 
 _OBJECTIONS = {
     "fails": "The claim seemed to hold, but the second check does not bear that out{}.",
@@ -41,10 +42,17 @@ def replayed(setting: Setting, finding: Finding) -> Finding:
         return undecided(say(reason), computed=finding.computed)
     if finding.verdict in (Verdict.CONFIRMED, Verdict.IMPRECISE) and not setting.proof_only:
         facts = finding.corroboration
-        if facts and not replays(facts):
+        is_borne_out = replays(facts) if facts else not _rests_on_a_run(setting.claim)
+        if not is_borne_out:
             reason = "The second check, which computes for itself, does not bear out this result."
             return undecided(say("{} {}", finding.message, reason), computed=finding.computed)
     return finding
+
+
+def _rests_on_a_run(claim: Claim) -> bool:
+    """No sample point can examine such a claim, so its finding has to bring its own facts."""
+    is_race = isinstance(claim, DominanceClaim) and claim.at is None
+    return is_race or isinstance(claim, BehaviourClaim | CurveClaim)
 
 
 def cross_examined(
