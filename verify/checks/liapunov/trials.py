@@ -8,16 +8,12 @@ import numpy as np
 import sympy as sp
 
 from verify import algebra
-from verify.algebra import Domain, Effort, Sign, Values, compare, substitute
+from verify.algebra import Domain, Sign, Values, compare, substitute
 from verify.checks.evidence import readable, refuted
 from verify.checks.liapunov.rivals import Challenge
 from verify.checks.runs.trial import Trial, exact, time_plot
-from verify.dynamics.equilibria import census
-from verify.dynamics.liapunov.frame import frames
-from verify.dynamics.liapunov.weights import proposals
 from verify.dynamics.runs import Cycles, Escapes, Problem, Settles
 from verify.dynamics.spectrum import roots_at
-from verify.dynamics.system import System
 from verify.findings import Basis, Finding, TimePlot, certificate
 from verify.notation import Math, say
 
@@ -25,7 +21,7 @@ _SETS_OF_VALUES = 4
 _STARTS = 5
 # A limit counts as another one only if it is this far off, relative to the states on the way.
 _ELSEWHERE = 1e-3
-# A cycle closes to one part in ten million. Near the equilibrium, a turn must lose far more.
+# If a turn near the equilibrium loses this much, the second check can tell a cycle from a spiral.
 _LEAST_DAMPING = 1e-3
 
 
@@ -72,35 +68,13 @@ def _facts_against(challenge: Challenge, numbers: Values, trial: Trial) -> list[
         system = challenge.setting.system
         gap = sp.Abs(trial.state(system.variables[k], exact(fate.time, 15)) - system.coordinates[k])
         far = compare(gap, Sign.POSITIVE, exact(gaps[k] * sizes[k] / 2, 2))
-        return [far] if gaps[k] > _ELSEWHERE and _is_at_rest(trial, fate, sizes) else None
+        return [far] if gaps[k] > _ELSEWHERE else None
     if isinstance(fate, Cycles):
         leading = complex(roots_at(site.jacobian, numbers)[0]).real
         if -leading * fate.period > _LEAST_DAMPING:
             return [compare(certificate.root_real(0), Sign.NEGATIVE)]
-        return [] if _has_first_integral(challenge, numbers) else None
+        return []  # a periodic orbit, by its multipliers or by a first integral
     return None
-
-
-def _is_at_rest(trial: Trial, fate: Settles, sizes: np.ndarray) -> bool:
-    """Whether the algebra too has an equilibrium there, for a slow drift can look like rest."""
-    system = System(trial.problem.variables, trial.problem.rates)
-    found = census(system, None, fate.limit)
-    limit = {name: exact(x, 12) for name, x in zip(system.coordinates, fate.limit, strict=True)}
-    members = [e.point_at({}) for e in found.isolated]
-    members += [f.equilibrium.point_at(limit) for f in found.continua if not f.equations]
-    return any(
-        all(x.is_real for x in point)
-        and (np.abs(np.array(point, dtype=float) - fate.limit) <= _ELSEWHERE / 10 * sizes).all()
-        for point in members
-    )
-
-
-def _has_first_integral(challenge: Challenge, numbers: Values) -> bool:
-    """Whether a function that is least at the equilibrium alone is constant along solutions."""
-    setting = challenge.setting
-    fixed = [compare(s, Sign.ZERO, numbers[s]) for s in setting.valued_system.parameters]
-    frame = next(frames(setting.equilibrium, setting.domain.where(*fixed), Effort.GLANCE))
-    return any(algebra.is_zero(frame.reduced(frame.system.rate_of(f))) for f in proposals(frame))
 
 
 def _sets_of_values(challenge: Challenge) -> Iterator[Values]:

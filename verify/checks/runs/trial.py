@@ -223,7 +223,8 @@ def inconclusive(reason: Prose, run: Run) -> Finding:
 
 def shortfall(run: Run) -> Prose:
     """Why the run cannot be relied on up to its end; empty if it can."""
-    if run.ending is not Ending.REACHED:
+    # How one path ends means nothing if the other has left it before.
+    if run.ending is not Ending.REACHED and run.trusted >= 0.99 * run.reference.end:
         return say(_ENDINGS[run.ending], moment(run.reference.end))
     if run.trusted < run.reference.end:
         return say("The two solvers are known to agree only until {}.", moment(run.trusted, 3))

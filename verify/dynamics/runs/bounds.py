@@ -37,7 +37,8 @@ def _has_weights(table: dict[sp.Expr, np.ndarray], variables: list[sp.Symbol], i
 
     losses = [loss(x, k) for k, x in enumerate(variables)]
     for is_damped in (False, True):
-        at_most, equal = [], [np.zeros(len(variables))]
+        at_most: list[np.ndarray] = []
+        equal = [np.zeros(len(variables))]
         for kind, shares in table.items():
             row = shares.copy()
             if is_damped and kind in losses:

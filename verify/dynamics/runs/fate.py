@@ -17,6 +17,8 @@ from verify.dynamics.runs.stepping import reference_path
 # In units of the fastest time. Steps lengthen as a solution calms down, so this costs little.
 _HORIZON = 1e40
 _PEAKS_SHOWN = 10
+# The least growth that counts as an escape, by the way in which the path ends.
+_ESCAPED = {Ending.BLOW_UP: 10, Ending.OVERFLOW: 1e12, Ending.REACHED: 1e12, Ending.TOO_LONG: 1e30}
 
 
 @dataclass(frozen=True)
@@ -92,11 +94,11 @@ def _explore(problem: Problem) -> tuple[Path, Fate | None]:
 
 
 def _escape(problem: Problem, path: Path) -> Escapes | None:
-    if path.ending not in (Ending.BLOW_UP, Ending.OVERFLOW, Ending.REACHED):
+    if path.ending is Ending.SINGULAR:
         return None
     sizes = np.abs(path.states)
     earlier, lately = (part.max(axis=0) for part in np.array_split(sizes, [len(sizes) * 9 // 10]))
-    factor = 10 if path.ending is Ending.BLOW_UP else 1e12
+    factor = _ESCAPED[path.ending]
     growing = np.flatnonzero((lately > 1.05 * earlier) & (lately > factor * problem.sizes.max()))
     if not growing.size or set(growing.tolist()) & proved_bounded(problem):
         return None

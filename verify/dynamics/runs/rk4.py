@@ -58,7 +58,7 @@ class HalvingRK4:
             if change > 1:
                 self._step /= 2
                 continue
-            left = round((self._end - self.time) / step) - 1
+            left = round((self._end - self.time - step) / step)
             self._times += [self.time + step / 2, self.time + step if left > 0 else self._end]
             self._points += [middle, halved]
             self.time, self.point = self._times[-1], halved

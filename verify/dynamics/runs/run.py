@@ -83,7 +83,8 @@ def with_second_path(problem: Problem, reference: Path) -> Run:
     shared = reference.times <= second.end
     times = reference.times[shared]
     differences = _relative_differences(problem, reference.states[shared], second.at(times))
-    parted = (k for k in np.flatnonzero(differences > _APART) if not _is_lag(reference, second, k))
+    apart = np.flatnonzero(differences > _APART).tolist()
+    parted = (k for k in apart if not _is_lag(reference, second, k))
     last = np.flatnonzero(differences[: next(parted, None)] <= _AGREEMENT)[-1]
     trusted, difference = float(times[last]), float(differences[: last + 1].max())
     return Run(problem, reference, second, stiffness, (first, typical), trusted, difference)

@@ -187,6 +187,10 @@ class _Walk:
         fed = [k for k in now.logarithmic if not self.problem.is_factor[k]]
         if any(self.point[k] < _DEEPEST for k in fed):
             self.signed |= {k for k in fed if self.point[k] < _DEEPEST / 10}
+        if self.problem.constraints:  # a variable that is tied to a signed one shares its floor
+            floors = self.problem.floors
+            if any(0 < abs(state[k]) < floors[k] for k in self.signed):
+                self.signed |= {k for k in fed if state[k] < floors[k]}
         emptied = frozenset(k for k in now.emptied if inflows[k] == 0)
         if (logarithmic - self.signed, emptied) == (now.logarithmic, now.emptied):
             return now
