@@ -68,6 +68,8 @@ def run_scaled(formula: sp.Expr, logs: set[sp.Symbol]) -> tuple[sp.Expr, sp.Expr
         return sp.Add(*(m * sp.exp(s - scale) for m, s in parts)), scale
     if formula.is_Pow:
         return mantissa ** values[1], scale * values[1]
+    if name == "RealRoot":
+        return formula.func(mantissa, values[1]), scale / values[1]
     if name in RUN_VANISHING:
         return mantissa * sp.Function(f"{name}_over")(values[0]), scale
     if name in ("log", "Abs"):
@@ -80,7 +82,10 @@ def run_invariants(field: dict[sp.Symbol, sp.Expr], start: dict) -> list[sp.Expr
     variables = list(field)
 
     def proved(found: list[sp.Expr]) -> bool:
+        """False too for mere first integrals, whose level sets cannot repel."""
         drifts = [sp.Add(*(g.diff(x) * f for x, f in field.items())) for g in found]
+        if not any(map(sp.expand, drifts)):
+            return False
         if all(sp.total_degree(g, *variables) == 1 for g in found):
             solved = sp.solve(found, variables, dict=True)[0]
             return all(sp.cancel(drift.xreplace(solved)) == 0 for drift in drifts)
@@ -289,9 +294,9 @@ class Solution:
         rate = self.field[x]
         if rate.free_symbols - {x}:
             rate = sp.factor(rate) if rate.is_rational_function() else rate
-            for base, _ in (factor.as_base_exp() for factor in sp.Mul.make_args(rate)):
+            for base, power in (factor.as_base_exp() for factor in sp.Mul.make_args(rate)):
                 is_level = base.is_Add and base.free_symbols == {x} and base.diff(x).is_number
-                if is_level and (side := sp.sign(base.xreplace(self.start))):
+                if is_level and power.is_positive and (side := sp.sign(base.xreplace(self.start))):
                     distance = sp.Symbol(f"{x}_distance{len(self.field)}", real=True)
                     self.field[x] = rate = rate.xreplace({base: side * distance})
                     self.field[distance] = side * base.diff(x) * rate

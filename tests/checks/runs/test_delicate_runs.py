@@ -50,7 +50,12 @@ FAR_CAPACITY = {"x": "x(1 - x/10^{120})"}, {"x": 1}
 TANK = {"x": r"-\sqrt{x}", "y": r"\sqrt{x}"}, {"x": 1, "y": 0}
 # x meets the pole at t = ln 2, beyond which there is no solution.
 POLE = {"x": "-x", "y": r"\frac{10^{-14}}{x - 1} - y"}, {"x": 2, "y": 1}
-VAN_DER_POL = {"x": "y", "y": "30(1 - x^2) y - x"}, {"x": 2, "y": 0}
+# y = 1/(1 - t).
+DOUBLE_POLE = {"x": "-1", "y": "1/x^2"}, {"x": 1, "y": 1}
+CUBE_ROOT = {"x": "-x^{1/3}"}, {"x": 1}
+# The orbit is homoclinic to the origin. No quadric holds it, and rounding throws a run off it.
+LOOP = {"x": "y", "y": "x - 6x^2"}, {"x": 0.25, "y": 0}
+VAN_DER_POL = {"x": "y", "y": "5(1 - x^2) y - x"}, {"x": 2, "y": 0}
 PENDULUM = {"x": "y", "y": r"-\sin x"}, {"x": 1, "y": 0}
 # x falls below y at t = 0.0071, leads again from t = 0.29, and falls below for good at t = 1393.
 STIFF = (
@@ -115,6 +120,9 @@ def assert_verdict(source, verdict):
         (TANK, "converges", ["0", "1"], "confirmed"),
         (TANK, "grows-unbounded", None, "refuted"),
         (POLE, "converges", ["0", "*"], "undecided"),
+        (DOUBLE_POLE, "grows-unbounded", None, "confirmed"),
+        (CUBE_ROOT, "converges", ["0"], "confirmed"),
+        (LOOP, "grows-unbounded", None, "undecided"),
         (VAN_DER_POL, "converges", None, "refuted"),
         (PENDULUM, "converges", None, "refuted"),
     ],
@@ -170,3 +178,24 @@ def test_a_figure_comes_out_of_a_trough(claim_file):
 def test_a_figure_ends_at_a_pole(claim_file):
     figure = redraw(claim_file(POLE, {"kind": "behaviour", "does": "converges"}, until=5), "s")
     assert figure.plot.times[-1] == pytest.approx(math.log(2), rel=1e-3)
+
+
+def test_a_figure_reports_no_blow_up_that_rounding_made(claim_file):
+    figure = redraw(claim_file(LOOP, {"kind": "behaviour", "does": "converges"}, until=200), "s")
+    assert "infinite" not in " ".join(map(plain, figure.notes))
+    exact = [0.25 / math.cosh(t / 2) ** 2 for t in figure.plot.times]
+    assert figure.plot.series[0].values == pytest.approx(exact, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("model", "verdict"),
+    [
+        # x = 1 + (t^2 - 3t + 2) exp(-t) turns twice, on its way to a node.
+        (({"x": "1 - x + y", "y": "z - y", "z": "-z"}, {"x": 3, "y": -3, "z": 2}), "refuted"),
+        # x = exp(-t) cos t turns for ever, though only twice visibly.
+        (({"x": "-x - y", "y": "x - y"}, {"x": 1, "y": 0}), "undecided"),
+    ],
+)
+def test_two_turns_are_no_oscillation_unless_the_limit_is_a_focus(claim_file, model, verdict):
+    claim = {"kind": "behaviour", "does": "oscillates", "variables": ["x"]}
+    assert_verdict(claim_file(model, claim), verdict)

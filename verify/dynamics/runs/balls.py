@@ -12,6 +12,7 @@ Precise = Callable[[Sequence[arb]], arb]
 _DIGITS_OF_A_CONSTANT = 300
 _NOT_METHODS: dict[str, Callable[..., arb]] = {
     "Abs": abs,
+    "RealRoot": lambda x, order: x.mid().sgn() * abs(x.mid()) ** (1 / order),
     "Max": max,
     "Min": min,
     "sign": arb.sgn,

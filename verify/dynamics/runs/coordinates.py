@@ -68,8 +68,7 @@ class Coordinates:
         return np.where(self.is_logarithmic, points + np.log(self._sizes), direct)
 
     def slope(self, point: Sequence[float]) -> list[float]:
-        if self.problem.constraints:
-            point = self._projected(point)
+        point = self.projected(point)
         state = self.state(point)
         if all(abs(point[k]) < _FLOATING_RANGE for k in self.logarithmic):
             rates = self.problem.slope(state)
@@ -100,11 +99,13 @@ class Coordinates:
             for k, rate in enumerate(self.problem.precise_rates)
         ]
 
-    def _projected(self, point: Sequence[float]) -> Sequence[float]:
+    def projected(self, point: Sequence[float]) -> Sequence[float]:
         """One step of Newton's method towards the invariant set.
 
         With the field read there, an error across the set stays as it is and cannot grow.
         """
+        if not self.problem.constraints:
+            return point
         state = self.state(point)
         table = np.reshape(self.problem.constraint_table(state), (-1, len(state) + 1))
         table[:, 1:] *= np.where(self.is_logarithmic, state, self._sizes)

@@ -107,9 +107,9 @@ class Problem:
             if not rate.free_symbols - {x}:
                 continue  # alone, it can never turn back
             for factor in sp.Mul.make_args(algebra.factor(rate)):
-                base = factor.as_base_exp()[0]
+                base, power = factor.as_base_exp()
                 is_level = base.is_Add and base.free_symbols == {x} and base.diff(x).is_number
-                if is_level and rates[x] == rate and self.at_start(base) != 0:
+                if is_level and power.is_positive and rates[x] == rate and self.at_start(base) != 0:
                     side, distance = sp.sign(self.at_start(base)), sp.Dummy(real=True)
                     rates[x] = algebra.factor(rate).xreplace({base: side * distance})
                     rates[distance] = side * base.diff(x) * rates[x]

@@ -100,8 +100,7 @@ class _Walk:
             if not stepper.advance():
                 # A long step may have left the rates' domain: begin again with short ones.
                 again = self.coordinates if before - begin > _STEP_OF_A_DIVE * before else None
-                stuck = why_stuck(self.problem, before, self.states[-1])
-                return self._after_a_dive() or again or stuck
+                return self._after_a_dive() or again or self._why_stuck()
             if ending := self._record(stepper):
                 return ending
             time = stepper.time
@@ -115,10 +114,14 @@ class _Walk:
             if time - before < _STEP_OF_A_DIVE * time and (wanted := self._after_a_dive()):
                 return wanted
             if time - before < _SHORTEST_STEP * time:
-                return why_stuck(self.problem, time, self.states[-1])
+                return self._why_stuck()
             if (wanted := self._wanted()) is not self.coordinates:
                 return wanted
         return Ending.TOO_LONG
+
+    def _why_stuck(self) -> Ending:
+        state = self.coordinates.state(self.coordinates.projected(self.point))
+        return why_stuck(self.problem, self.times[-1], state)
 
     def _record(self, stepper: Stepper) -> Ending | None:
         """Add the last step, or the part of it that comes before a pole or an overflow."""
