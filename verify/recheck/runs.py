@@ -44,6 +44,13 @@ def run_function(variables: Sequence[sp.Symbol], formulas: Sequence[sp.Expr]) ->
     return evaluate
 
 
+def run_at_zero(formula: sp.Expr, *variables: sp.Symbol) -> sp.Expr:
+    found = formula.xreplace(dict.fromkeys(variables, sp.S.Zero))
+    return found.replace(
+        lambda f: type(f).__name__ == "RealRoot" and f.args[0] == 0, lambda _: sp.S.Zero
+    )
+
+
 def run_jacobian(slope: Callable, units: Any, is_plain: Any, time: float, point: Any) -> Any:
     """By differences, since LSODA's own grow with its step."""
     import numpy as np
@@ -142,14 +149,14 @@ class RunOrbit:
 
         self.field, self.tolerance, self.invariants = dict(field), tolerance, invariants
         self.start = self.point = np.array(start)
-        variables, zero = list(self.field), sp.S.Zero
+        variables = list(self.field)
         powers = sp.Tuple(*self.field.values()).atoms(sp.Pow)
         self.denominators = run_function(variables, [p.base for p in powers if p.exp.is_negative])
-        inflows = [sp.expand_mul(f.xreplace({x: zero})) for x, f in field]
+        inflows = [sp.expand_mul(run_at_zero(f, x)) for x, f in field]
         self.inflows = [run_function(variables, sp.Add.make_args(f)) for f in inflows]
         self.is_fed = np.array([f != 0 for f in inflows])
         self.may_vanish = self.is_fed | [
-            f.diff(x).xreplace({x: zero}).has(sp.nan, sp.zoo) for x, f in field
+            run_at_zero(f.diff(x), x).has(sp.nan, sp.zoo) for x, f in field
         ]
         self.sizes = np.array(
             [abs(x) or min(filter(None, map(abs, start)), default=1) for x in start]
@@ -200,8 +207,8 @@ class RunOrbit:
             self.point = np.where(leaving, np.exp(self.point), self.point)
             logs = logs & ~leaving
             emptied = leaving & ~self.is_fed  # as under -√x; such a variable stays at zero
-            zeros = dict.fromkeys(itertools.compress(self.field, emptied), sp.S.Zero)
-            self.field = {x: f.xreplace(zeros) for x, f in self.field.items()}
+            zeros = list(itertools.compress(self.field, emptied))
+            self.field = {x: run_at_zero(f, *zeros) for x, f in self.field.items()}
             self.point[emptied] = 0
 
     def leg(self, logs: Any, end: float) -> Generator[None, None, Any]:
@@ -224,7 +231,7 @@ class RunOrbit:
             is_past_a_pole = any(
                 a * b < 0 for a, b in zip(signs, self.denominators(state), strict=True)
             )
-            if is_past_a_pole or not (taken > 1e-15 * time and abs(state).max() < RUN_CEILING):
+            if is_past_a_pole or not (taken > 1e-13 * time and abs(state).max() < RUN_CEILING):
                 break
             self.point = point
             self.times.append(time)
@@ -281,9 +288,9 @@ class Solution:
         self.start = dict(zip(variables, map(sp.sympify, start), strict=True))
         self.field = dict(zip(variables, rates, strict=True))
         absent = {x: value for x, value in self.start.items() if value == 0}
-        while fed := [x for x in absent if self.field[x].xreplace(absent) != 0]:
+        while fed := [x for x in absent if run_at_zero(self.field[x], *absent) != 0]:
             del absent[fed[0]]
-        self.field = {x: f.xreplace(absent) for x, f in self.field.items()}
+        self.field = {x: run_at_zero(f, *absent) for x, f in self.field.items()}
         for x in variables:
             self.add_distances(x)
         self.orbits: list[RunOrbit] = []
