@@ -10,7 +10,8 @@ from flint import ctx, fmpq
 
 from verify.recheck.balls import UnclearError, UndefinedError, may_vanish, symbols_of
 from verify.recheck.counting import real_equilibria
-from verify.recheck.examination.questions import EXAMINATIONS, Scene, surely_is
+from verify.recheck.examination import about_equilibria, about_solutions
+from verify.recheck.examination.about_equilibria import surely_is
 from verify.recheck.examination.reading import (
     Condition,
     Junction,
@@ -20,6 +21,7 @@ from verify.recheck.examination.reading import (
     negated,
 )
 from verify.recheck.examination.sampling import Sample, Space, samples
+from verify.recheck.examination.scene import Scene
 from verify.recheck.examination.spaces import StandIn, space_of
 from verify.records import (
     BifurcationClaim,
@@ -29,6 +31,7 @@ from verify.records import (
     StabilityClaim,
 )
 
+EXAMINATIONS = about_equilibria.QUESTIONS.by_kind | about_solutions.QUESTIONS.by_kind
 _BITS = 256
 _MOST_RUNS = 2
 _MOST_VARIABLES_TO_COUNT = 5
@@ -66,7 +69,8 @@ def against_vacuity(
 ) -> Objection | None:
     """A point that meets all the claim's conditions."""
     reading = Reading(source, claim).strict
-    conditions = () if getattr(claim, "direction", "if") == "only-if" else reading.when
+    is_necessary = getattr(claim, "direction", "if") == "only-if"
+    conditions = reading.necessary[0] if is_necessary else reading.when
     feasible = claim.kind in EXAMINATIONS and EXAMINATIONS[claim.kind].feasible
     with ctx.workprec(_BITS):
         for scene in _scenes(reading, conditions, stand_ins, feasible=feasible):
@@ -84,7 +88,8 @@ def _objections(reading: Reading, stand_ins: Sequence[StandIn]) -> Iterator[Obje
     elif claim.kind in EXAMINATIONS and direction != "only-if":
         yield from _under_the_conditions(reading, stand_ins)
     if direction != "if" and claim.when:
-        outside = [negated(Junction("and", reading.when))]
+        numbers, needed = reading.necessary
+        outside = [*numbers, negated(Junction("and", tuple(needed)))]
         for scene in _scenes(reading, outside, stand_ins, feasible=True):
             try:
                 holds = not isinstance(claim, StabilityClaim) or surely_is(claim.is_, scene.roots)

@@ -189,6 +189,14 @@ class Reading:
         )
 
     @property
+    def necessary(self) -> tuple[list[Condition], list[Condition]]:
+        """Of an "only if": the numbers that set its scene, and the conditions said to be needed."""
+        conditions = list(conjuncts_of(self.when))
+        numbers = [c for c in conditions if c[0] == "==" and len(names_in([c])) == 1]
+        needed = [c for c in conditions if c not in numbers]
+        return (numbers, needed) if needed else ([], conditions)
+
+    @property
     def conditions_to_be_real(self) -> list[Condition]:
         """That what the claim has under a root or a logarithm is positive."""
         exprs = [self.name(name) for formula in self.claim.formulas() for name in formula.symbols]
