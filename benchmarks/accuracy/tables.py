@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from benchmarks.accuracy.trials import Group, Trial
 
 _OUTCOMES = ("confirmed", "flagged", "undecided")
+_OF_MUTANTS = ("repaired", "original restored", "vetoed by samples alone")
 _RIGHT = {Group.TRUE: "confirmed", Group.MISPRINTED: "flagged", Group.MUTANT: "flagged"}
 
 
@@ -45,7 +46,7 @@ def _table(
 ) -> Iterator[str]:
     if not trials:
         return
-    columns = ["claims", *_OUTCOMES, *(["repaired", "original restored"] if repairs else [])]
+    columns = ["claims", *_OUTCOMES, *(_OF_MUTANTS if repairs else [])]
     yield f"### {title}\n"
     yield f"| {heading} | {' | '.join(columns)} |"
     yield "|---|" + "--:|" * len(columns)
@@ -64,4 +65,5 @@ def _counts(trials: Sequence[Trial]) -> list[int]:
         *(sum(trial.outcome == outcome for trial in trials) for outcome in _OUTCOMES),
         sum(trial.is_repaired for trial in trials),
         sum(trial.is_restored for trial in trials),
+        sum(trial.is_vetoed for trial in trials),
     ]

@@ -12,8 +12,10 @@ from benchmarks.accuracy.mutants import Mutant, mutants_of
 from benchmarks.accuracy.oracle.numbers import is_close, is_met, reads_as, value
 from benchmarks.accuracy.oracle.world import World, drawn
 from verify.auditing import run_audit
+from verify.checks.sites import with_inherited_scenario
 from verify.findings import Finding
 from verify.notation import Formula, plain
+from verify.recheck.examination import against_confirmation
 from verify.records import Claim, ClaimFile, load
 
 _MARK_OF_FALSE = "# false:"
@@ -38,6 +40,8 @@ class Trial:
     change: str = ""
     is_repaired: bool = False
     is_restored: bool = False
+    is_vetoed: bool = False
+    """Whether the cross-examination alone would have stopped a confirmation."""
 
 
 def trials_of(path: Path, *, each: int, seed: int, jobs: int | None) -> list[Trial]:
@@ -68,6 +72,9 @@ def trials_of(path: Path, *, each: int, seed: int, jobs: int | None) -> list[Tri
                 change=mutant.change,
                 is_repaired=finding.repair is not None,
                 is_restored=_is_restored(source, mutant, finding),
+                is_vetoed=bool(
+                    against_confirmation(source, with_inherited_scenario(source, mutant.claim))
+                ),
             )
         )
     return trials
