@@ -149,3 +149,52 @@ CUBIC = model("p q", "real = ['x']", x="q + p x - x^3")
 def test_equilibria_that_coincide_count_once(system, keys, right):
     assert verdict(system, "equilibrium-count", count=right, **keys) in ("confirmed", "undecided")
     assert verdict(system, "equilibrium-count", count=right + 1, **keys) == "refuted"
+
+
+ROOTS = model("a b d", "[define]\nR_0 = '\\sqrt{a/(d - b)}'", x="-x")
+
+
+@pytest.mark.parametrize(
+    ("statement", "expected"),
+    [
+        (r"R_0 = \sqrt{a}/\sqrt{d - b}", "confirmed"),
+        (r"R_0 = \sqrt{a}/\sqrt{d + b}", "refuted"),
+        (r"\ln(a - b) - \ln(d - b) = \ln((a - b)/(d - b))", "confirmed"),
+        ("R_0^2 > 0", "undecided"),
+        (r"a > b or \sqrt{b - a} \ge 0", "confirmed"),
+    ],
+)
+def test_values_at_which_a_formula_is_not_real_refute_nothing(statement, expected):
+    assert verdict(ROOTS, "relation", statement=statement) == expected
+
+
+CAPPED = model("K A", r"[scenario.s]" "\nvalues = { K = 1, A = 2 }", x=r"x (x - A) \sqrt{1 - x/K}")
+SATURATED = model("m h c", x="x - x y/(1 + h x)", y="c x y/(1 + h x) - m y")
+INNER = ["m/(c - m h)", "c/(c - m h)"]
+
+
+@pytest.mark.parametrize(
+    ("system", "kind", "keys", "expected"),
+    [
+        (
+            CAPPED,
+            "equilibrium-count",
+            {"count": 1, "among": "positive", "scenario": "s"},
+            "confirmed",
+        ),
+        (CAPPED, "equilibrium-count", {"count": 2, "among": "positive"}, "refuted"),
+        (CAPPED, "existence", {"at": ["A"], "when": [r"A \le K"], "direction": "iff"}, "confirmed"),
+        (CAPPED, "existence", {"at": ["A"]}, "refuted"),
+        (SATURATED, "existence", {"at": INNER, "when": ["c > m h"]}, "confirmed"),
+        (SATURATED, "existence", {"at": INNER, "when": [r"c \ge m h"]}, "refuted"),
+    ],
+)
+def test_an_equilibrium_needs_a_finite_point_and_a_real_field(system, kind, keys, expected):
+    assert verdict(system, kind, **keys) == expected
+
+
+def test_a_set_that_is_not_thin_is_not_set_aside():
+    idle = model("a b", x=r"-\max(a - b, 0) x")  # x' = 0 wherever a < b
+    assert verdict(idle, "stability", at=["0"], is_="stable") == "undecided"
+    circle = model("a b", x="x (a^2 + b^2 - 1 - x)")
+    assert verdict(circle, "equilibrium-count", count=2, when=["a^2 + b^2 = 1"]) != "confirmed"

@@ -89,7 +89,7 @@ class _Precise(_Evaluator):
         return {**special, "RealRoot": RealRoot._imp_}.get(name) or getattr(mpmath, name)
 
 
-class _Enclosed(_Evaluator):
+class Enclosed(_Evaluator):
     """Complex balls. A Float is one too, since its last digits are uncertain."""
 
     def _compute(self, node: sp.Expr) -> Any:
@@ -210,8 +210,8 @@ def _settled(expr: sp.Expr, values: Values) -> Any:
     for bits in _PRECISIONS:
         with flint.ctx.workprec(bits):
             try:
-                known = {name: _Enclosed({})(values[name]) for name in symbols_in(expr)}
-                ball = _Enclosed(known)(expr)
+                known = {name: Enclosed({})(values[name]) for name in symbols_in(expr)}
+                ball = Enclosed(known)(expr)
             except ZeroDivisionError:
                 return None
         if bits > enough or (ball.is_finite() and (ball.is_zero() or not ball.contains(0))):

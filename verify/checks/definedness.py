@@ -53,6 +53,22 @@ def _linearises(setting: Setting) -> bool:
     return setting.site is not None and setting.claim.kind not in _WITHOUT_JACOBIAN
 
 
+def where_real(setting: Setting, finding: Finding) -> Finding:
+    """After a check: values at which a printed root or logarithm is not real refute nothing."""
+    witness = finding.witness
+    if witness is None or setting.rule.finds_site:
+        return finding
+    radicands = map(setting.expand, setting.source.radicands(setting.claim))
+    real = [compare(x, Sign.NONNEGATIVE) for x in radicands if setting.resolved(x).free_symbols]
+    known = [c for c in real if c.free_symbols <= witness.keys()]
+    if all(algebra.holds_at(condition, witness) for condition in known):
+        return finding
+    inside = setting.assuming(*real)
+    if not isinstance(inside.search(sp.true), Point):
+        return undecided(say("No admissible values were found at which the formulas are real."))
+    return setting.rule.check(setting.claim, inside)
+
+
 def where_defined(setting: Setting, finding: Finding) -> Finding:
     """After a check: a confirmation stands only if the Jacobian exists at the values it covers."""
     if finding.verdict is not Verdict.CONFIRMED or not _linearises(setting):
@@ -70,7 +86,7 @@ def _gap_in_the_jacobian(setting: Setting) -> Prose | None:
     apart = [
         compare(x, Sign.NONZERO) for x in map(site.at_rest, branches) if not algebra.is_zero(x)
     ]
-    if apart and not isinstance(setting.search(all_of(apart), Effort.SEARCH), Point):
+    if apart and isinstance(setting.search(all_of(apart), Effort.GLANCE), Empty):
         return _NO_JACOBIAN
     entries = [entry for block in blocks(site.jacobian) for row in block for entry in row]
     # x^p has the slope p 0^(p-1) at zero, which is infinite where p < 1.

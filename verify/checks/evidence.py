@@ -27,6 +27,14 @@ _WORST_FIRST = (
     Verdict.UNDECIDED,
     Verdict.CONFIRMED,
 )
+BEST_FIRST = (
+    Verdict.CONFIRMED,
+    Verdict.UNDECIDED,
+    Verdict.IMPRECISE,
+    Verdict.REFUTED,
+    Verdict.VACUOUS,
+)
+"""For a claim that has several readings, and need hold under only one."""
 LONGEST_IN_A_SENTENCE = 14
 
 

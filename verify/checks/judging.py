@@ -7,15 +7,15 @@ from importlib import import_module
 import sympy as sp
 
 from verify.algebra import TooLargeError
-from verify.checks.definedness import require_defined, where_defined
-from verify.checks.evidence import undecided, worst
+from verify.checks.definedness import require_defined, where_defined, where_real
+from verify.checks.evidence import BEST_FIRST, undecided, worst
 from verify.checks.numbers.conditions import under_some_reading
 from verify.checks.numbers.inputs import allowing_for_inputs
 from verify.checks.numbers.points import allowing_for_the_point
 from verify.checks.rule import NotProvedError, Rule, UndecidableError
 from verify.checks.second_check import cross_examined, replayed
 from verify.checks.setting import Setting
-from verify.checks.sites import is_exact, printed_point, sited, with_inherited_scenario
+from verify.checks.sites import Sites, is_exact, printed_point, sited, with_inherited_scenario
 from verify.checks.vacuity import vacuous
 from verify.findings import Finding, Verdict
 from verify.long_integers import long_integers
@@ -111,17 +111,29 @@ def _at_all_sites(setting: Setting) -> tuple[Finding, list[Setting]]:
     try:
         if any(rate.has(sp.nan, sp.zoo) for rate in setting.valued_system.rates):
             return undecided(say("The model divides by zero at the scenario's values.")), []
-        settings, is_ambiguous = ([setting], False) if setting.rule.finds_site else sited(setting)
-        findings = [_judge_at_site(each) for each in settings]
+        settings, sites = ([setting], Sites(())) if setting.rule.finds_site else sited(setting)
+        findings = []
+        for each in settings:
+            findings.append(_judge_at_site(each))
+            is_open = sites.is_ambiguous or sites.any_will_do
+            if findings[-1].verdict is Verdict.REFUTED and not is_open:
+                break
     except UndecidableError as error:
         return undecided(error.args[0]), []
     except TooLargeError:
         return undecided(say("The formulas grow too large to be expanded exactly.")), []
     except ZeroDivisionError:
         return undecided(say("A formula divides by zero here, for all admissible values.")), []
+    if sites.any_will_do:
+        k = min(range(len(findings)), key=lambda k: BEST_FIRST.index(findings[k].verdict))
+        return findings[k], [settings[k]]
     applicable = [f for f in findings if f.verdict is not Verdict.VACUOUS] or findings
     finding = worst(applicable)
-    if is_ambiguous and finding.verdict.is_discrepancy and not _holds_nowhere(settings, applicable):
+    if (
+        sites.is_ambiguous
+        and finding.verdict.is_discrepancy
+        and not _holds_nowhere(settings, applicable)
+    ):
         reason = (
             "The printed point is not an equilibrium, and it is unclear which true one is meant."
         )
@@ -139,5 +151,5 @@ def _judge_at_site(setting: Setting) -> Finding:
     require_defined(setting)
     finding = None if setting.rule.finds_site else vacuous(setting)
     finding = finding or setting.rule.check(setting.claim, setting)
-    finding = replayed(setting, where_defined(setting, finding))
+    finding = replayed(setting, where_defined(setting, where_real(setting, finding)))
     return replace(finding, steps=(*setting.remarks, *finding.steps))

@@ -6,6 +6,7 @@ import sympy as sp
 
 from verify import algebra
 from verify.algebra import Domain, Effort, Empty, Sign, compare
+from verify.checks.numbers.points import box_of, isolated_in
 from verify.checks.rule import UndecidableError
 from verify.checks.setting import Setting
 from verify.dynamics.equilibria import census, families, nearest
@@ -23,6 +24,8 @@ class Sites:
     is_as_printed: bool = True
     is_ambiguous: bool = False
     """True if only one of them is meant, and there is no telling which."""
+    any_will_do: bool = False
+    """True if each is a reading of the printed digits, so that the claim need hold at only one."""
 
 
 def with_inherited_scenario(source: ClaimFile, claim: Claim) -> Claim:
@@ -64,9 +67,10 @@ def is_exact(system: System, point: tuple[sp.Expr, ...], domain: Domain) -> bool
     if all(x == 0 or x in unknowns for x in point):
         return True
     special = algebra.equations_solved(domain)
-    return bool(
-        algebra.solutions([algebra.substitute(f, special) for f in rates], unknowns, unknowns)
-    )
+    # A wrong formula may still fit where it is zero, or where further equations happen to hold.
+    nonzero = [algebra.substitute(x, special) for x in (*unknowns, *point) if x != 0]
+    found = algebra.solutions([algebra.substitute(f, special) for f in rates], unknowns, nonzero)
+    return any(len(each.values) + len(each.equations) <= len(unknowns) for each in found)
 
 
 def true_equilibria(system: System, point: tuple[sp.Expr, ...], domain: Domain) -> Sites:
@@ -122,12 +126,23 @@ def locate(setting: Setting, at: str | Printed) -> tuple[Setting, Sites]:
     if not is_exact(system, point, domain):
         equations = [c for c in algebra.conjuncts(own.when) if isinstance(c, sp.Eq)]
         if not (equations and is_exact(system, point, domain.where(*map(own.valued, equations)))):
-            return setting, true_equilibria(system, point, domain)
+            return setting, _rounding_to(own, at) or true_equilibria(system, point, domain)
         setting = setting.assuming(*equations)
     site = as_equilibrium(system, point)
     if site.unknowns and not system.parameters:
         return setting, Sites(_numbered(site))
     return setting, Sites((site,))
+
+
+def _rounding_to(setting: Setting, point: Printed) -> Sites | None:
+    """The isolated equilibria of which a point in numbers is the rounding."""
+    claim = setting.claim
+    own = EquilibriumClaim(
+        id="", point=point, scenario=claim.scenario, variant=claim.variant, define=claim.define
+    )
+    box = box_of(replace(setting, claim=own), point)
+    found = () if box is None else tuple(isolated_in(setting, box))
+    return Sites(found, is_as_printed=False, any_will_do=True) if found else None
 
 
 def _pinched(domain: Domain) -> list[sp.Basic]:
@@ -158,13 +173,15 @@ def _numbered(site: Equilibrium) -> tuple[Equilibrium, ...]:
         )
         return agrees and algebra.contains(site.within(Domain()), values)
 
-    return tuple(filter(belongs, found.isolated)) or (site,)
+    members = tuple(filter(belongs, found.isolated))
+    # Those that Newton's method finds can refute a claim; to confirm it, all have to be covered.
+    return members if members and found.is_complete else (*members, site)
 
 
-def sited(setting: Setting) -> tuple[list[Setting], bool]:
-    """One setting for each equilibrium that the claim is about, and whether that is ambiguous."""
+def sited(setting: Setting) -> tuple[list[Setting], Sites]:
+    """One setting for each equilibrium that the claim is about, and how those were found."""
     if setting.claim.at is None:
-        return [setting], False
+        return [setting], Sites(())
     setting, sites = locate(setting, setting.claim.at)
     if not sites.equilibria:
         raise UndecidableError(
@@ -176,7 +193,7 @@ def sited(setting: Setting) -> tuple[list[Setting], bool]:
             replace(s, site=replace(s.equilibrium, stands_in=True), remarks=(_true_site_remark(s),))
             for s in settings
         ]
-    return settings, sites.is_ambiguous
+    return settings, sites
 
 
 def _true_site_remark(setting: Setting) -> tuple[str | Math, ...]:

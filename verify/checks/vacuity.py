@@ -4,13 +4,14 @@ from dataclasses import replace
 
 import sympy as sp
 
-from verify.algebra import Effort, Empty, Sign, compare, length
-from verify.checks.evidence import LONGEST_IN_A_SENTENCE, basis_of, how, shown
+from verify.algebra import Effort, Empty, Point, Sign, compare, length
+from verify.checks.evidence import LONGEST_IN_A_SENTENCE, basis_of, how, shown, undecided
 from verify.checks.rule import NotProvedError
 from verify.checks.setting import Setting
 from verify.dynamics.feasibility import bounded_coordinates
 from verify.findings import Finding, Verdict
 from verify.notation import Formula, Math, Prose, join, say
+from verify.records import RelationClaim
 
 
 def _with(setting: Setting, when: list[Formula]) -> Setting:
@@ -33,6 +34,8 @@ def vacuous(setting: Setting) -> Finding | None:
     proof = _with(setting, lone or list(when)).search(sp.true)
     if not isinstance(proof, Empty):
         return None
+    if finding := _unless_about_nothing(setting):
+        return finding
     if setting.proof_only:
         raise NotProvedError
     core = lone or list(when)
@@ -57,6 +60,30 @@ def vacuous(setting: Setting) -> Finding | None:
         )
         pattern, steps = "never feasible", (*_culprit(setting), *steps)
     return Finding(Verdict.VACUOUS, message, basis_of(setting), steps=steps, pattern=pattern)
+
+
+def _unless_about_nothing(setting: Setting) -> Finding | None:
+    """For claims that mean to leave the admissible values, and so are not at fault for it."""
+    claim = setting.claim
+    for equation in (e for condition in setting.when for e in condition.atoms(sp.Eq)):
+        factors = sp.Mul.make_args(setting.valued(equation.lhs - equation.rhs))
+        if all(x in setting.system.parameters for x in factors):
+            reason = (
+                "The conditions hold only where a parameter is zero. Give each such case apart."
+            )
+            return undecided(say(reason))
+    # I* < 0 says that the equilibrium is not feasible, and cannot presume that it is.
+    if isinstance(claim, RelationClaim) and setting.site and setting.rule.feasible:
+        statement = setting.expand(claim.statement)
+        loose = replace(setting, rule=replace(setting.rule, feasible=False))
+        if (
+            statement.has(*setting.system.coordinates)
+            and isinstance(setting.without_when().search(statement, Effort.SEARCH), Empty)
+            and isinstance(loose.search(sp.true), Point)
+            and (finding := setting.rule.check(claim, loose)).verdict is Verdict.CONFIRMED
+        ):
+            return finding
+    return None
 
 
 def _culprit(setting: Setting) -> tuple[Prose, ...]:

@@ -10,8 +10,9 @@ import sympy as sp
 
 from verify import algebra
 from verify.algebra import Sign, Solution, compare, substitute, symbols_in
+from verify.algebra.isolation import isolated_roots
+from verify.algebra.rational import generators_of
 from verify.algebra.roots import newton, polished
-from verify.dynamics.corners import branch_quantities
 from verify.dynamics.equilibrium import Equilibrium
 from verify.dynamics.system import System
 
@@ -19,6 +20,9 @@ Zeros = tuple[bool, ...]
 
 # The discriminant of a longer one takes minutes to factor, and nobody would read its root.
 _LONGEST_QUADRATIC = 1500
+_SAME_ROOT = 1e-30
+_CLOSE = 0.05
+"""Relative differences that add up to less than this make a point plainly the one meant."""
 
 
 @dataclass(frozen=True)
@@ -84,8 +88,8 @@ def _combined(choices: dict[sp.Symbol, list[sp.Expr]]) -> Iterator[algebra.Value
 def families(system: System, zeros: Zeros | None = None) -> tuple[Family, ...]:
     """All equilibria, or all with exactly these zero coordinates. May raise TooLargeError."""
     names = system.coordinates
-    if zeros is None and branch_quantities(system.rates, system.variables):
-        # Factoring does not see that x - x^(4/3) vanishes with x, so each pattern is solved apart.
+    if zeros is None and any(f.has(*system.variables) for f in _functions_in(system)):
+        # Factoring does not see that 1 - e^x or x - x^(4/3) vanishes with x, so zeros are tried.
         patterns = sorted(product((False, True), repeat=len(names)), key=_by_survivors)
         return tuple(family for pattern in patterns for family in families(system, pattern))
     form = tuple(sp.Integer(0) if zeros and zeros[k] else name for k, name in enumerate(names))
@@ -98,6 +102,10 @@ def families(system: System, zeros: Zeros | None = None) -> tuple[Family, ...]:
         found = [Solution({}, ())] if at_rest else []
     result = [_family(system, form, solution) for solution in found]
     return tuple(sorted(result, key=lambda family: _by_survivors(family.equilibrium.zeros)))
+
+
+def _functions_in(system: System) -> list[sp.Expr]:
+    return [generator for generator in generators_of(system.rates) if generator.args]
 
 
 def _by_survivors(zeros: Zeros) -> tuple[int, Zeros]:
@@ -131,18 +139,48 @@ def census(system: System, zeros: Zeros | None = None, hint: tuple[float, ...] =
         elif not equilibrium.unknowns:
             isolated.append(equilibrium)
         else:
-            is_complete &= family.polynomials is not None
-            for root in _roots(family, hint):
-                isolated.append(_numbered(equilibrium, root))
-    real = [e for e in isolated if all(x.is_real and x.is_finite for x in e.point_at({}))]
-    return Census(tuple(real), tuple(continua), is_complete)
+            roots = _all_roots(family)
+            if roots is not None:
+                isolated += [_numbered(equilibrium, root) for root in roots]
+                continue
+            is_complete = False
+            # Elimination can leave an equation that floating point cannot solve, so the system's
+            # own equations are tried as well.
+            pattern = equilibrium.pattern
+            own = Family(pattern, tuple(condition.lhs for condition in pattern.conditions))
+            for each in (family, own):
+                for root in _some_roots(each, hint):
+                    found = _numbered(each.equilibrium, root)
+                    isolated += [] if any(_is_same(found, x) for x in isolated) else [found]
+    return Census(tuple(filter(_is_real, isolated)), tuple(continua), is_complete)
 
 
-def _roots(family: Family, hint: tuple[float, ...]) -> Iterator[algebra.Values]:
-    unknowns = family.equilibrium.unknowns
+def _is_same(first: Equilibrium, second: Equilibrium) -> bool:
+    pairs = zip(first.point_at({}), second.point_at({}), strict=True)
+    return all(x.is_finite and abs(x - y) <= _SAME_ROOT * abs(x) for x, y in pairs if y.is_finite)
+
+
+def _is_real(equilibrium: Equilibrium) -> bool:
+    """Whether the point is real, and the field too: 0·√-1 is not zero but undefined."""
+    if not all(x.is_real and x.is_finite for x in equilibrium.point_at({})):
+        return False
+    return algebra.holds_at(algebra.all_of(equilibrium.in_the_field), dict(equilibrium.approximate))
+
+
+def _all_roots(family: Family) -> list[algebra.Values] | None:
+    """None unless each unknown has a polynomial of its own, or there is only one unknown."""
+    unknowns, equations = family.equilibrium.unknowns, family.equations
     if (polynomials := family.polynomials) is not None:
-        yield from _combined({x: algebra.real_roots(parts) for x, parts in polynomials.items()})
-        return
+        return list(_combined({x: algebra.real_roots(parts) for x, parts in polynomials.items()}))
+    if len(unknowns) != 1 or len(equations) != 1:
+        return None
+    guesses = isolated_roots(equations[0], unknowns[0])
+    roots = [root for x in guesses or () if (root := polished(equations, unknowns, np.array([x])))]
+    return [*roots] if guesses is not None and len(roots) == len(guesses) else None
+
+
+def _some_roots(family: Family, hint: tuple[float, ...]) -> Iterator[algebra.Values]:
+    unknowns = family.equilibrium.unknowns
     if len(family.equations) != len(unknowns):
         return
     random = np.random.default_rng(0)
@@ -191,10 +229,13 @@ def nearest(system: System, target: Sequence[sp.Expr | None]) -> Equilibrium | N
         return min([*found.isolated, *pinned], key=distance, default=None)
 
     same = best(zeros)
-    if same is not None and distance(same) < 0.05:
+    if same is not None and distance(same) < _CLOSE:
         return same
     # A small coordinate may have been rounded to zero, or a zero printed as a small number.
     other = best(None)
+    is_close = other is not None and distance(other) < _CLOSE
+    if not (is_close or census(system, zeros, hint).is_complete):
+        return same  # one with the printed zeros may have been missed, so no other takes its place
     if same is None or other is None:
         return same or other
     return other if _gap(other, hint) < _gap(same, hint) / 20 else same

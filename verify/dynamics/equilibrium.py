@@ -82,7 +82,15 @@ class Equilibrium:
                 conditions += algebra.defined(value)
             elif value != 0:
                 conditions.append(compare(value, Sign.POSITIVE))
-        return tuple(conditions)
+        return tuple(dict.fromkeys((*conditions, *self.in_the_field)))
+
+    @cached_property
+    def in_the_field(self) -> tuple[sp.Basic, ...]:
+        """That nothing under a root of the model is negative here, even if its factor is zero."""
+        system = self.system
+        radicands = (c.lhs for c in algebra.defined(*system.rates) if isinstance(c, sp.Ge | sp.Gt))
+        values = (system.at(x, self.point) for x in radicands if x.has(*system.variables))
+        return tuple(compare(x, Sign.NONNEGATIVE) for x in values if not x.is_nonnegative)
 
     def put(self, expr: sp.Basic) -> sp.Basic:
         """With the point for the coordinates x*."""
@@ -115,7 +123,9 @@ class Equilibrium:
         """The values of the domain, with those of the unknown coordinates, at which it exists."""
         conditions = (*map(self.put, domain.conditions), *self.conditions)
         if not feasible:
-            return Domain(domain.signs, (*conditions, *algebra.defined(*self.point)))
+            return Domain(
+                domain.signs, (*conditions, *algebra.defined(*self.point), *self.in_the_field)
+            )
         pairs = zip(self.system.variables, self.system.coordinates, strict=True)
         positive = [c for x, c in pairs if c in self.unknowns and x not in self.system.real]
         signed = Domain(domain.signs, conditions).with_signs(positive, Sign.POSITIVE)
@@ -226,7 +236,11 @@ class Equilibrium:
         answer = algebra.nonzero_point(expr, inside)
         if isinstance(answer, Point) and not feasible:
             # Any point refutes an identity, but a reader trusts one where the equilibrium exists.
-            return self._nonzero_where_feasible(expr, domain) or answer
+            if found := self._nonzero_where_feasible(expr, domain):
+                return found
+            # Where a paper gives a coordinate no formula, it does not mean a negative root.
+            if self.unknowns and isinstance(algebra.search(self.within(domain)), Point):
+                return algebra.nonzero_point(expr, self.within(domain))
         return answer
 
     def _nonzero_where_feasible(self, expr: sp.Expr, domain: Domain) -> Point | None:

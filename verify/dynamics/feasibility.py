@@ -12,9 +12,21 @@ from verify.dynamics.equilibrium import Equilibrium
 
 
 def radicands(equilibrium: Equilibrium) -> list[sp.Expr]:
-    """What stands under its roots and logarithms."""
-    conditions = algebra.defined(*equilibrium.point)
-    return list(dict.fromkeys(c.lhs for c in conditions if not isinstance(c, sp.Ne)))
+    """What stands under its roots and logarithms, and under the model's there."""
+    conditions = (*algebra.defined(*equilibrium.point), *equilibrium.in_the_field)
+    found = (c.lhs - c.rhs for c in conditions if isinstance(c, sp.Ge | sp.Gt))
+    return [x for x in dict.fromkeys(found) if not algebra.is_zero(x)]
+
+
+def poles(equilibrium: Equilibrium) -> sp.Basic:
+    """That a coordinate which has to be positive is infinite."""
+    fractions = (algebra.factors(x)[1] for x in bounded_coordinates(equilibrium))
+    return any_of(
+        all_of([compare(below, Sign.ZERO), *(compare(f, Sign.NONZERO) for f, e in found if e > 0)])
+        for found in fractions
+        for below, exponent in found
+        if exponent < 0 and below.is_Add
+    )
 
 
 def bounded_coordinates(equilibrium: Equilibrium) -> list[sp.Expr]:

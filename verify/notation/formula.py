@@ -18,12 +18,15 @@ from verify.notation.printed_number import PrintedNumber, printed_number
 from verify.notation.scanner import tokenize
 from verify.notation.spelling import coordinate, spelling_of, unmarked
 from verify.notation.tree import (
+    Call,
     Chain,
     Constant,
     Logic,
     Name,
     Node,
     Number,
+    Power,
+    Root,
     children,
     unbracketed,
     walk,
@@ -87,6 +90,19 @@ class Formula:
         """Each name that may be a coordinate, with its mark: * for a star or a bar, 0, hat..."""
         names = (node for node in walk(self.tree) if isinstance(node, Name))
         return [(n, marked[1] if (marked := _marked_variable(n)) else "*") for n in names]
+
+    @cached_property
+    def radicands(self) -> tuple[sp.Expr, ...]:
+        """What it prints under even roots and logarithms. `expr` may lose that: (√u)² is u."""
+        found = []
+        for node in walk(self.tree):
+            if isinstance(node, Root | Power | Call):
+                value, inner = evaluate(node), evaluate(children(node)[0])
+                is_power = value.is_Pow and not value.exp.is_Integer and value.base == inner
+                is_root = isinstance(node, Root) and node.index is None
+                if is_power or is_root or getattr(node, "function", "") in ("ln", "log"):
+                    found.append(inner)
+        return tuple(x for x in found if x.free_symbols)
 
     def _part(self, node: Node) -> "Formula":
         start, end = node.span

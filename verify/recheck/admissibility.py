@@ -48,6 +48,8 @@ def with_the_files_conditions(
         for name in declared
         if name not in model.real and name not in reading.values
     ]
+    real = (Relation(">=", reading.name(x)) for x in source.radicands(claim))
+    conditions += [each for each in real if names_in([each]) - reading.values.keys() - is_set]
     facts = [_as_fact(each) for each in conditions if names_in([each]) <= constants]
     return replace(certificate, facts=(*certificate.facts, *facts))
 

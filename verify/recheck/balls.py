@@ -7,6 +7,7 @@ keeps clear of zero: overlap is "unknown", never "equal".
 
 import operator
 from collections.abc import Callable, Collection, Mapping
+from fractions import Fraction
 from functools import lru_cache, reduce
 from typing import Any
 
@@ -264,7 +265,7 @@ class Evaluation:
             raise UnclearError
         return ANALYTIC[name](as_ball(u), as_ball(f)) * slope(parts[0])
 
-    def order(self, formula: sp.Expr, moving: Collection[sp.Symbol]) -> float:
+    def order(self, formula: sp.Expr, moving: Collection[sp.Symbol]) -> Fraction | float:
         """A k such that the formula changes by O(h^k) when what is moving moves by h."""
         if symbols_of(formula).isdisjoint(moving):
             return float("inf")
@@ -274,12 +275,15 @@ class Evaluation:
             return order
         is_root = type(formula).__name__ == "RealRoot"
         if (formula.is_Pow or is_root) and is_nought(self.value(formula.args[0])):
-            exponent = float(self.value(formula.args[1]))
-            exponent = 1 / exponent if is_root else exponent
+            value = self.value(formula.args[1])
+            value = value if isinstance(value, fmpq) else value.lower().fmpq()
+            exponent = Fraction(int(value.p), int(value.q)) ** (-1 if is_root else 1)
             return self.order(formula.args[0], moving) * exponent if exponent else float("inf")
         return min(self.order(part, moving) for part in formula.args)
 
-    def order_of_zero(self, factors: Collection[sp.Expr], moving: Collection[sp.Symbol]) -> float:
+    def order_of_zero(
+        self, factors: Collection[sp.Expr], moving: Collection[sp.Symbol]
+    ) -> Fraction | float:
         """To which order a product vanishes; 0 if it does not."""
         return sum(self.order(f, moving) for f in factors if is_nought(self.value(f)))
 

@@ -59,7 +59,7 @@ def balls_of(state: State) -> dict[sp.Symbol, Ball]:
 def is_at_rest(state: State, rates: Sequence[sp.Expr], candidates: Sequence[State]) -> bool:
     balls = balls_of(state)
     try:
-        if not all(may_vanish(Evaluation(balls).value(f)) for f in rates):
+        if not all(may_vanish(Evaluation(balls, real=True).value(f)) for f in rates):
             return False
     except UndefinedError:
         return False

@@ -223,8 +223,21 @@ class Replay(Evaluation):
             is_unclear |= answer is None
         return None if is_unclear else not decisive
 
+    def is_real_at_point(self, rate: sp.Expr) -> bool:
+        try:
+            self.at_state().value(rate)
+        except (UndefinedError, UnclearError) as error:
+            return isinstance(error, UnclearError)  # a radicand that may be zero is not negative
+        return True
+
+    def at_state(self) -> Evaluation:
+        """At the point, or at the witness's own state if it has none."""
+        state = dict(zip(self.variables, map(self.value, self.point), strict=False))
+        return Evaluation({**self.given, **state}, real=True)
+
     def findings(self) -> Iterator[tuple[str, bool | None]]:
         for rate in self.rates if self.point else ():
+            yield "that the model is real at its point", self.is_real_at_point(rate)
             at_rest = self.relates("==", self.at_point(rate), sp.S.Zero, {})
             yield "that its point is an equilibrium", at_rest
         for k, fact in enumerate(self.data["facts"], 1):
@@ -248,10 +261,7 @@ class Replay(Evaluation):
 
     @cached_property
     def jacobian(self) -> Rows:
-        state = dict(zip(self.variables, map(self.value, self.point), strict=False))
-        return jacobian_of(
-            self.rates, self.variables, Evaluation({**self.given, **state}, real=True)
-        )
+        return jacobian_of(self.rates, self.variables, self.at_state())
 
     @cached_property
     def roots(self) -> list[Ball]:
@@ -269,8 +279,9 @@ class Replay(Evaluation):
         return imaginary_part(self.roots[k])
 
     def roots_near(self, z: sp.Expr, radius: sp.Expr) -> Ball:
-        gaps = (abs(root - self.value(z)) for root in self.roots)
-        return fmpq(sum(not gap > self.value(radius) for gap in gaps))
+        gaps = [abs(root - self.value(z)) - self.value(radius) for root in self.roots]
+        least, most = sum(gap <= 0 for gap in gaps), sum(not gap > 0 for gap in gaps)
+        return fmpq(least) if least == most else arb(least).union(most)
 
     def characteristic(self, z: sp.Expr) -> Ball:
         return polynomial_at(characteristic_coefficients(self.jacobian), self.value(z))

@@ -24,6 +24,8 @@ class Claim(ABC):
     """One assertion of a paper, as it is printed there."""
 
     kind: ClassVar[str]
+    may_be_complex: ClassVar[bool] = False
+    """Whether its formulas may hold the root of a negative number, as eigenvalues do."""
 
     id: str = key(Shape.TEXT, "A name for the claim, used once in the file.")
     where: str | None = key(Shape.TEXT, "Its place in the paper.", default=None)

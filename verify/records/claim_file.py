@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from sympy import Symbol
+from sympy import Expr, Or, Symbol
 
 from verify.notation import Formula, coordinate
 from verify.records.claim import Claim, formulas_in
@@ -123,6 +123,16 @@ class ClaimFile:
         shorthand = self.shorthand_of(claim)
         used = names_reached(formulas_in((claim.formulas(), claim.when, claim.at)), shorthand)
         return {name: formula for name, formula in shorthand.items() if name in used}
+
+    def radicands(self, claim: Claim) -> tuple[Expr, ...]:
+        """What must not be negative for the claim's formulas to be real, if they have to be."""
+        formulas = () if claim.may_be_complex else claim.formulas()
+        conditions = [c for c in claim.when if not c.expr.has(Or)]
+        formulas += tuple(conditions) if getattr(claim, "direction", "if") == "if" else ()
+        shorthand = self.shorthand_of(claim)
+        reached = names_reached(formulas, shorthand)
+        used = (formula for name, formula in shorthand.items() if name in reached)
+        return tuple(dict.fromkeys(x for each in (*formulas, *used) for x in each.radicands))
 
 
 def names_reached(formulas: Iterable[Formula], shorthand: Mapping[Symbol, Formula]) -> set[Symbol]:

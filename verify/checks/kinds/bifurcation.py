@@ -14,6 +14,7 @@ import sympy as sp
 from verify import algebra
 from verify.algebra import Sign, Values, compare
 from verify.checks.evidence import (
+    BEST_FIRST,
     LONGEST_IN_A_SENTENCE,
     expecting,
     not_settled,
@@ -46,13 +47,6 @@ from verify.findings import Finding, Verdict
 from verify.notation import Math, Readings, say
 from verify.records import BifurcationClaim
 
-_BEST_FIRST = (
-    Verdict.CONFIRMED,
-    Verdict.UNDECIDED,
-    Verdict.IMPRECISE,
-    Verdict.REFUTED,
-    Verdict.VACUOUS,
-)
 _SAMPLES = 6
 _MOST_CANDIDATES = 4
 
@@ -66,7 +60,7 @@ def judge(claim: BifurcationClaim, setting: Setting) -> Finding:
         findings.append(replace(finding, steps=(*varied.remarks, *finding.steps)))
         if finding.verdict is Verdict.CONFIRMED:
             break
-    return min(findings, key=lambda finding: _BEST_FIRST.index(finding.verdict))
+    return min(findings, key=lambda finding: BEST_FIRST.index(finding.verdict))
 
 
 def _judged(claim: BifurcationClaim, setting: Setting, anchor: sp.Expr | None) -> Finding:

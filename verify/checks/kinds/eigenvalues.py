@@ -117,7 +117,7 @@ def _no_root(
         setting,
         message,
         found,
-        [compare(certificate.roots_near(root, 0), Sign.NONPOSITIVE, earlier)],
+        [compare(certificate.roots_near(root, 0), Sign.NEGATIVE, earlier + 1)],
         steps=[
             say(
                 "The roots are then {}, but the printed formula gives {}{}.",

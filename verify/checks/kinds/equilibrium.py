@@ -7,6 +7,7 @@ import sympy as sp
 from verify import algebra
 from verify.algebra import Empty, Point, Sign, compare
 from verify.checks.evidence import (
+    BEST_FIRST,
     certificate_of,
     confirmed,
     expecting,
@@ -31,8 +32,6 @@ from verify.dynamics.equilibrium import Equilibrium
 from verify.findings import Basis, Finding, Verdict
 from verify.notation import Math, Prose, say
 from verify.records import EquilibriumClaim
-
-_BEST_FIRST = (Verdict.CONFIRMED, Verdict.UNDECIDED, Verdict.IMPRECISE, Verdict.REFUTED)
 
 
 @rule(feasible=False, local=False, conclusion=False)
@@ -93,7 +92,7 @@ def _against_the_true_one(
     if is_rounded and meant.equilibria:
         if all(len(e.approximate) == len(e.unknowns) for e in meant.equilibria):
             findings = [_coordinatewise(claim, replace(setting, site=e)) for e in meant.equilibria]
-            return min(findings, key=lambda finding: _BEST_FIRST.index(finding.verdict))
+            return min(findings, key=lambda finding: BEST_FIRST.index(finding.verdict))
         return undecided(
             say("The point is not exact, and the true one has no formula to compare it with.")
         )

@@ -36,7 +36,9 @@ def judge(claim: EquilibriumCountClaim, setting: Setting) -> Finding:
         # A variable that may be negative is feasible without being positive.
         total = (
             None
-            if None in counts or (claim.among == "positive" and system.real)
+            if None in counts
+            or _has_equation(domain)
+            or (claim.among == "positive" and system.real)
             else sum(filter(None, counts))
         )
     else:
@@ -64,6 +66,12 @@ def judge(claim: EquilibriumCountClaim, setting: Setting) -> Finding:
                 )
             return _miscounted(claim, setting, values, states, is_always=total is not None)
     return not_settled("The number of equilibria")
+
+
+def _has_equation(domain: Domain) -> bool:
+    """One that could not be solved confines the parameters to values that are not generic."""
+    equations = (c for c in algebra.conjuncts(domain.conditions) if isinstance(c, sp.Eq))
+    return not all(algebra.vanishes(c.lhs - c.rhs, Domain(domain.signs)) for c in equations)
 
 
 def _is_singular(system: System) -> bool:

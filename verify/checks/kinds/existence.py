@@ -10,7 +10,7 @@ from verify.checks.patterns import none_like
 from verify.checks.rule import rule
 from verify.checks.setting import Setting
 from verify.dynamics.equilibria import families
-from verify.dynamics.feasibility import absence, has_feasible_member, presence
+from verify.dynamics.feasibility import absence, has_feasible_member, poles, presence
 from verify.findings import Finding
 from verify.notation import Prose, say
 from verify.records import ExistenceClaim
@@ -56,6 +56,9 @@ def _sufficient(setting: Setting) -> Finding:
     answer = alone.search(absence(site))
     steps: tuple[Prose, ...] = ()
     if isinstance(answer, Empty):
+        if not site.approximate and isinstance(pole := alone.search(poles(site)), Point):
+            step = say("A coordinate is then infinite.")
+            return refuted(alone, _failure(setting), pole.values, [poles(site)], steps=[step])
         if isinstance(alone.search(all_of(site.feasibility)), Point):
             if not isinstance(alone.counterexample(presence(site)), Empty):
                 steps = (

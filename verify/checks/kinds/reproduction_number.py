@@ -343,8 +343,8 @@ def _as_number(claim: ReproductionNumberClaim, setting: Setting, invasion: Invas
             else wrong
         )
     if varied := formula.free_symbols & setting.values.keys():
-        settings, is_ambiguous = sited(freed(setting, varied))
-        if not is_ambiguous:
+        settings, sites = sited(freed(setting, varied))
+        if not sites.is_ambiguous:
             general = worst(_as_threshold(claim, each, _invasion(claim, each)) for each in settings)
             if general.verdict is not Verdict.REFUTED or finding is None:
                 return general

@@ -73,6 +73,9 @@ def _leaves_only_boundaries(kind: str, setting: Setting) -> bool:
     """Whether `holds` and `fails` miss only a thin set: not so if a root is always on the axis."""
     if kind == "neutral" or (kind == "unstable-focus" and len(setting.system.variables) > 2):
         return False
+    # Only an analytic function that is not zero everywhere has a thin set of zeros.
+    if any(x.has(sp.Abs, sp.Min, sp.Max) for row in setting.equilibrium.jacobian for x in row):
+        return False
     return isinstance(_ask(setting, lambda roots: roots.off_axis), Point)
 
 

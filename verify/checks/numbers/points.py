@@ -60,14 +60,22 @@ def has_continuum(setting: Setting) -> bool:
     return bool(census(setting.valued_system).continua)
 
 
+def isolated_in(setting: Setting, box: PointBox) -> Iterator[Equilibrium]:
+    hint = tuple(1.0 if number is None else float(number.printed) for number in box)
+    # A printed 0 may be a small number, and the other patterns of zeros need not be solved.
+    has_loose_zero = any(number and number.precision and sp.S.Zero in number for number in box)
+    zeros = None if has_loose_zero else tuple(value == 0 for value in hint)
+    for each in census(setting.valued_system, zeros, hint).isolated:
+        if algebra.holds_at(algebra.all_of(_inside(setting, each.point_at({}), box)), {}):
+            yield each
+
+
 def equilibrium_in(setting: Setting, box: PointBox) -> Equilibrium | Empty | Unknown:
     """An equilibrium in the box; `Empty` only if it is proved that there is none."""
     system = setting.valued_system
-    found = census(system)
-    for each in found.isolated:
-        if algebra.holds_at(algebra.all_of(_inside(setting, each.point_at({}), box)), {}):
-            return each
-    if not found.continua:
+    for each in isolated_in(setting, box):
+        return each
+    if not has_continuum(setting):
         return Unknown()
     # The formulas of a family may miss some of its members, so the equations themselves are asked.
     names = system.coordinates

@@ -47,6 +47,8 @@ def _equilibrium(claim: records.EquilibriumClaim, scene: Scene) -> bool:
 
 @QUESTIONS.on("existence", local=True)
 def _existence(claim: records.ExistenceClaim, scene: Scene) -> bool:
+    if not scene.at.given.keys().isdisjoint(scene.reading.model.coordinates):
+        raise UnclearError  # of the equilibria of a pattern, only one need be feasible
     pairs = zip(scene.reading.variables, scene.point, strict=True)
     return not any(value < 0 for x, value in pairs if not scene.reading.may_be_negative(x))
 
@@ -147,7 +149,9 @@ def _relation(claim: records.RelationClaim, scene: Scene) -> bool:
     except UndefinedError:
         if scene.at.edge is None and all(r.operator != "==" for r in relations_in([statement])):
             return False
-        return scene.at.in_complex_numbers().truth(statement) is not False
+        if scene.at.in_complex_numbers().truth(statement) is False:
+            raise  # it fails only in complex numbers
+        return True
 
 
 @QUESTIONS.on("sensitivity", feasible=True, local=True, is_identity=True)

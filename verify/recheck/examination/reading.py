@@ -199,11 +199,7 @@ class Reading:
     @property
     def conditions_to_be_real(self) -> list[Condition]:
         """That what the claim has under a root or a logarithm is positive."""
-        exprs = [self.name(name) for formula in self.claim.formulas() for name in formula.symbols]
-        printed = [formula.expr for formula in self.claim.formulas()]
-        nodes = {node for expr in (*exprs, *printed) for node in expr.atoms(sp.log, sp.Pow)}
-        inner = {node.args[0] for node in nodes if not (node.is_Pow and node.exp.is_Integer)}
-        return [Relation(">", self.name(x)) for x in sorted(inner, key=sp.default_sort_key)]
+        return [Relation(">", self.name(x)) for x in self.source.radicands(self.claim)]
 
     @cached_property
     def _given(self) -> dict[sp.Symbol, sp.Expr]:

@@ -9,7 +9,15 @@ import numpy as np
 import sympy as sp
 from flint import fmpq
 
-from verify.recheck.balls import Ball, Evaluation, compared, is_nought, may_vanish, symbols_of
+from verify.recheck.balls import (
+    Ball,
+    Evaluation,
+    UndefinedError,
+    compared,
+    is_nought,
+    may_vanish,
+    symbols_of,
+)
 from verify.recheck.enclosure import enclosed
 from verify.recheck.examination.floats import Floats, Table, solved
 from verify.recheck.examination.reading import (
@@ -67,8 +75,14 @@ class Sample(Evaluation):
             if is_solved and may_vanish(value):
                 return "=" in condition.operator
             return compared(condition.operator, value)
-        answers = [self.truth(part, ties=ties) for part in condition.parts]
-        decisive = condition.word == "or"
+        decisive, answers, undefined = condition.word == "or", [], None
+        for part in condition.parts:
+            try:
+                answers.append(self.truth(part, ties=ties))
+            except UndefinedError as error:
+                undefined = error
+        if undefined and decisive not in answers:
+            raise undefined
         return decisive if decisive in answers else None if None in answers else not decisive
 
 

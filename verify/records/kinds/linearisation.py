@@ -72,6 +72,7 @@ class CharacteristicPolynomialClaim(Claim):
     """
 
     kind = "characteristic-polynomial"
+    may_be_complex = True
     at: Equilibrium = at_key()
     polynomial: Formula = key(Shape.POLYNOMIAL, "The polynomial, expanded or not.")
     variable: Symbol = key(Shape.NAME, "Its unknown.", default=symbol("lambda"))
@@ -96,6 +97,7 @@ class EigenvaluesClaim(Claim):
     """
 
     kind = "eigenvalues"
+    may_be_complex = True
     at: Equilibrium = at_key()
     values: tuple[Formula, ...] = key(Shape.ROOTS, "The roots, as formulas or printed numbers.")
 

@@ -35,6 +35,7 @@ class SolutionClaim(Claim):
     """
 
     kind = "solution"
+    may_be_complex = True
     at: Equilibrium | None = optional_at_key(_LINEARISED)
     solution: dict[Symbol, Formula] = key(
         Shape.TABLE, "Each component as a function of t.", role=Role.COMPONENT
@@ -57,6 +58,7 @@ class TrajectoryClaim(Claim):
     """
 
     kind = "trajectory"
+    may_be_complex = True
     at: Equilibrium | None = optional_at_key(_LINEARISED)
     equation: Formula = key(Shape.CONDITION, "The equation of the curve in the phase space.")
 
@@ -81,6 +83,7 @@ class DominanceClaim(Claim):
     """
 
     kind = "dominance"
+    may_be_complex = True
     at: Equilibrium | None = optional_at_key(_LINEARISED)
     leader: Symbol = key(Shape.NAME, "The component that is larger at first.", role=Role.COMPONENT)
     over: Symbol = key(Shape.NAME, "The component that overtakes it.", role=Role.COMPONENT)
