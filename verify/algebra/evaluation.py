@@ -34,7 +34,7 @@ _COMPARISONS: dict[Sign, Callable[..., Any]] = {
 }
 
 
-class _Evaluator:
+class Evaluator:
     """Walks an expression once, in the arithmetic that a subclass provides."""
 
     def __init__(self, values: Mapping[sp.Basic, Any]) -> None:
@@ -68,12 +68,12 @@ class _Evaluator:
         raise NotImplementedError
 
 
-class _Exact(_Evaluator):
+class _Exact(Evaluator):
     def _constant(self, node: sp.Expr) -> Any:
         return flint.fmpq(node.p, node.q)
 
 
-class _Precise(_Evaluator):
+class _Precise(Evaluator):
     def _constant(self, node: sp.Expr) -> Any:
         if node in (sp.nan, sp.zoo):
             raise ZeroDivisionError
@@ -89,7 +89,7 @@ class _Precise(_Evaluator):
         return {**special, "RealRoot": RealRoot._imp_}.get(name) or getattr(mpmath, name)
 
 
-class Enclosed(_Evaluator):
+class _Enclosed(Evaluator):
     """Complex balls. A Float is one too, since its last digits are uncertain."""
 
     def _compute(self, node: sp.Expr) -> Any:
@@ -144,7 +144,7 @@ def _isolated(polynomial: flint.fmpz_poly) -> list[Any]:
         return sorted(mpmath.mpf(tuple(map(int, root.man_exp()))) for root in real)
 
 
-class Vectorised(_Evaluator):
+class Vectorised(Evaluator):
     """Floating point over arrays of values; NaN where an expression is not real."""
 
     def __call__(self, node: sp.Expr) -> Any:
@@ -210,8 +210,8 @@ def _settled(expr: sp.Expr, values: Values) -> Any:
     for bits in _PRECISIONS:
         with flint.ctx.workprec(bits):
             try:
-                known = {name: Enclosed({})(values[name]) for name in symbols_in(expr)}
-                ball = Enclosed(known)(expr)
+                known = {name: _Enclosed({})(values[name]) for name in symbols_in(expr)}
+                ball = _Enclosed(known)(expr)
             except ZeroDivisionError:
                 return None
         if bits > enough or (ball.is_finite() and (ball.is_zero() or not ball.contains(0))):

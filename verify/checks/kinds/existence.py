@@ -69,7 +69,9 @@ def _sufficient(setting: Setting) -> Finding:
     if not isinstance(answer, Point):
         return not_settled("That the equilibrium is feasible")
     fact = algebra.any_of([absence(site), negation(all_of(site.feasibility))])
-    return refuted(setting, _failure(setting), answer.values, [fact])
+    # Where the model is not real there is no equilibrium for the certificate to name.
+    is_real = algebra.holds_at(all_of(site.in_the_field), setting.witness(answer.values))
+    return refuted(setting if is_real else alone, _failure(setting), answer.values, [fact])
 
 
 def _some_member(setting: Setting) -> Finding:
