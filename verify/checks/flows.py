@@ -49,11 +49,21 @@ class Flow:
             raise UndecidableError(
                 say("The model names no `initial` values for solutions to start at.")
             )
+        if setting.site is None and not setting.start:  # what is assumed of states holds at first
+            first = dict(zip(setting.model.variables, start, strict=True))
+            on_states = (c for c in algebra.conjuncts(setting.assumptions) if c.has(*first))
+            setting = setting.assuming(*(algebra.substitute(c, first) for c in on_states))
         return Flow(setting, tuple(start))
 
     @property
     def is_linear(self) -> bool:
         return self.setting.site is not None
+
+    @property
+    def until(self) -> sp.Rational | None:
+        """The end of the scenario's span, after which nothing is claimed."""
+        scenario = self.setting.scenario
+        return sp.Rational(str(scenario.until)) if scenario and scenario.until else None
 
     @property
     def names(self) -> tuple[sp.Symbol, ...]:

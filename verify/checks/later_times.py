@@ -38,7 +38,12 @@ def parting_later(
     for values in _sets_of_values(flow, *sides):
         size = 0.0
         for time, state in _states(flow, values):
+            if flow.until is not None and time > flow.until:
+                break
             now = {**values, TIME: time}
+            timed = (setting.resolved(c) for c in setting.when if c.has(TIME))
+            if not all(algebra.holds_at(c, {**now, **state}) for c in timed):
+                continue
             numbers = [algebra.numeric(side, {**now, **state}) for side in sides]
             if any(number is None or number.imag for number in numbers):
                 break

@@ -163,6 +163,8 @@ class Region:
             for chosen in combinations(bases, size):
                 zeros = {power: sp.Integer(0) for power in powers if power.base in chosen}
                 placed = [compare(base, Sign.ZERO) for base in chosen]
+                if real:  # 0^n is 0 only for a positive n
+                    placed += [compare(power.exp, Sign.POSITIVE) for power in zeros]
                 placed += algebra.defined(*(algebra.substitute(expr, zeros) for expr in real))
                 yield all_of([algebra.substitute(condition, zeros), *placed])
 

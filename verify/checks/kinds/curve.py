@@ -18,6 +18,8 @@ from verify.records import CurveClaim
 
 # No more digits of a printed number are compared.
 _SIX_DIGITS = 1e-6
+# A time with at least two decimals may be a rounded fraction, down to the months of a year.
+_TWO_DECIMALS, _FINEST_FRACTION = sp.Rational(1, 100), 12
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,8 @@ def judge(claim: CurveClaim, setting: Setting) -> Finding:
             x,
             time.real,
             value.readings(beside[x] or finest),
-            (claim.tolerance or 0) * heights[trial.index(x)],
+            (claim.tolerance or 0) * heights[trial.index(x)]
+            + _drift(run, trial.index(x), time.readings()),
         )
         for x, column in data.columns.items()
         for time, value in zip(data.times, column, strict=True)
@@ -128,6 +131,17 @@ def judge(claim: CurveClaim, setting: Setting) -> Finding:
         gap = sp.Abs(trial.state(cell.variable, cell.time) - cell.readings.printed, evaluate=False)
         finding = trial.refuted(message, gap > max(allowed, exact(cell.slack)))
     return replace(finding, computed=Math.equation(cell.variable, rounded(true, 7)))
+
+
+def _drift(run: Run, index: int, time: Readings) -> float:
+    """How far a variable moves between a time such as 0.33 and the fraction that it may round."""
+    meant = time.printed.limit_denominator(_FINEST_FRACTION)
+    if time.unit > _TWO_DECIMALS or meant not in time or time.printed > run.trusted:
+        return 0.0
+    here = run.reference.at([float(time.printed)])[0]
+    if meant > run.trusted:
+        return abs(run.problem.slope(here.tolist())[index] * float(meant - time.printed))
+    return float(abs(run.reference.at([float(meant)])[0, index] - here[index]))
 
 
 def _margin(run: Run, index: int, value: float, other: float) -> float:

@@ -13,6 +13,7 @@ from verify.checks.liapunov.dead_ends import dead_end
 from verify.checks.liapunov.rivals import Challenge
 from verify.checks.liapunov.symbolic import generalised
 from verify.checks.liapunov.trials import illustrated, stray_run
+from verify.checks.open_constants import unless_open
 from verify.checks.rule import rule
 from verify.checks.setting import Setting
 from verify.dynamics.liapunov import Proof, global_result, prove_attraction
@@ -51,7 +52,8 @@ def judge(claim: GlobalStabilityClaim, setting: Setting) -> Finding:
                 "second equilibrium or stray solution was found."
             )
         )
-    return replace(illustrated(challenge, finding), instead=tuple(_instead(setting)))
+    finding = replace(illustrated(challenge, finding), instead=tuple(_instead(setting)))
+    return unless_open(setting, finding, region)
 
 
 def _confirmed(setting: Setting, proof: Proof, region: tuple[sp.Basic, ...]) -> Finding:

@@ -8,6 +8,7 @@ import sympy as sp
 from verify import algebra
 from verify.algebra import Effort, Empty, Point, Sign, compare, derivative
 from verify.checks.evidence import basis_of, confirmed, how, refuted, shown, undecided, value_of
+from verify.checks.open_constants import unless_open
 from verify.checks.rule import UndecidableError, rule
 from verify.checks.setting import Setting
 from verify.dynamics.invariance import Doubt, Exit, Face, Region, faces_of
@@ -64,7 +65,8 @@ def judge(claim: InvariantRegionClaim, setting: Setting) -> Finding:
         case Doubt(face, reason):
             return undecided(say(_DOUBTS[reason], _equation(setting, face)))
     face = faces[region.faces.index(outcome.face)]
-    return _leaves(setting, faces, face, outcome)
+    finding = _leaves(setting, faces, face, outcome)
+    return unless_open(setting, finding, bounds)
 
 
 def _faces(setting: Setting, bounds: Sequence[sp.Basic]) -> tuple[Face, ...]:

@@ -26,6 +26,8 @@ from verify.checks.evidence import (
 from verify.checks.flows import Flow, at_start, replayed_derivative
 from verify.checks.later_times import parting_later
 from verify.checks.matching import match
+from verify.checks.numbers.in_claim import numbers_in
+from verify.checks.open_constants import judged_from_start
 from verify.checks.rule import rule
 from verify.checks.setting import Setting
 from verify.dynamics.all_times import branch_points, is_unbroken
@@ -41,7 +43,11 @@ _MOST_DERIVATIVES = 5
 @rule(feasible=False, local=False, conclusion=False)
 def judge(claim: SolutionClaim, setting: Setting) -> Finding:
     flow = _flow(claim, setting)
-    finding = worst(_judged(flow, name, printed) for name, printed in claim.solution.items())
+    finding = judged_from_start(
+        flow,
+        [name - setting.expand(printed) for name, printed in claim.solution.items()],
+        lambda fitted: worst(_judged(fitted, *entry) for entry in claim.solution.items()),
+    )
     system = "linearised system" if flow.is_linear else "system"
     if finding.verdict is Verdict.CONFIRMED:
         return summed_up(finding, say("It solves the {} and has the stated initial value.", system))
@@ -113,13 +119,16 @@ def _wrong_slope(flow: Flow, name: sp.Symbol, message: Prose) -> Finding | None:
     printed = {x: formula for x, formula in claim.solution.items() if x in needed}
     formulas = {x: setting.expand(formula) for x, formula in printed.items()}
     rates = flow.rates_along(formulas)
-    if flow.is_linear or rates is None or any(f.has_decimals for f in printed.values()):
+    if flow.is_linear or rates is None or any(numbers_in(setting, f) for f in printed.values()):
         return None
     exprs = [setting.resolved(x) for x in (*formulas.values(), *rates.values())]
     if any(x.has(*flow.names) for x in exprs) or not is_unbroken(exprs, flow.domain):
         return None
     slope = derivative(formulas[name], TIME)
-    answer = setting.search(compare(slope, Sign.NONZERO, rates[name]), algebra.Effort.SEARCH)
+    fails = [compare(slope, Sign.NONZERO, rates[name])]
+    if flow.until is not None:
+        fails.append(compare(TIME, Sign.NONPOSITIVE, flow.until))
+    answer = setting.search(algebra.all_of(fails), algebra.Effort.SEARCH)
     if not isinstance(answer, Point):
         return None
     values = setting.witness(answer.values, TIME, *formulas.values())

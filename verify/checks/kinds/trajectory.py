@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 import sympy as sp
@@ -29,14 +29,18 @@ from verify.checks.linear_pictures import (
     telling_values,
 )
 from verify.checks.matching import match
+from verify.checks.numbers.in_claim import numbers_in, opened
+from verify.checks.open_constants import judged_from_start
+from verify.checks.rounding import rational
 from verify.checks.rule import NotProvedError, rule
 from verify.checks.setting import Setting
 from verify.dynamics.all_times import is_unbroken
-from verify.findings import Finding, PhasePlot, Series, Verdict
+from verify.findings import Basis, Finding, PhasePlot, Series, Verdict
 from verify.notation import TIME, Formula, Math, say
 from verify.records import TrajectoryClaim
 
 _MOST_DERIVATIVES = 4
+_MOST_ROUNDED = 6
 _ORDERS = ("values", "slopes", "second derivatives", "third derivatives", "fourth derivatives")
 
 
@@ -48,7 +52,12 @@ def judge(claim: TrajectoryClaim, setting: Setting) -> Finding:
     flow = Flow.of(setting) if setting.model.initial or setting.start else _from_anywhere(setting)
     if not all(isinstance(c, sp.Eq) for c in relations):
         return worst(_bound(flow, relation) for relation in relations)
-    finding = worst(_link(flow, left, right) for left, right in pairwise(claim.equation.sides))
+    links = list(pairwise(claim.equation.sides))
+    finding = judged_from_start(
+        flow,
+        [setting.expand(left) - setting.expand(right) for left, right in links],
+        lambda fitted: worst(_link(fitted, *link) for link in links),
+    )
     used = [k for k, name in enumerate(flow.names) if setting.expand(claim.equation).has(name)]
     if finding.verdict is Verdict.REFUTED:
         forms = {flow.names[k]: flow.closed_form(k) for k in used}
@@ -76,13 +85,15 @@ def _bound(flow: Flow, relation: sp.Basic) -> Finding:
     gap, sign = algebra.atom_of(relation)
     start = dict(zip(flow.names, flow.start, strict=True)) | {TIME: sp.Integer(0)}
     at_first = substitute(relation, start)
+    is_timed = any(c.has(TIME) for c in setting.when)
     # The point shows that the inequality does not hold merely for lack of values.
-    if isinstance(setting.counterexample(at_first), Empty) and isinstance(
+    holds_at_first = isinstance(setting.counterexample(at_first), Empty) and isinstance(
         setting.search(at_first), Point
-    ):
+    )
+    if holds_at_first or is_timed:
         forms = {x: flow.closed_form(k) for k, x in enumerate(flow.names) if gap.has(x)}
         along = None if None in forms.values() else substitute(gap, forms)
-        if flow.orbit.stays(setting.resolved(gap), sign) or (
+        if (holds_at_first and not is_timed and flow.orbit.stays(setting.resolved(gap), sign)) or (
             along is not None
             and not along.has(sp.I)
             and is_unbroken([setting.resolved(along)], flow.domain)
@@ -90,15 +101,15 @@ def _bound(flow: Flow, relation: sp.Basic) -> Finding:
         ):
             return confirmed(setting, say("The inequality holds along solutions."))
     # A rounded number, or a constant that the paper leaves open, may be what makes it fail.
-    formulas = [*setting.claim.formulas(), *setting.source.shorthand_used(setting.claim).values()]
-    is_rounded = any(f.has_decimals for f in formulas) or (
+    is_rounded = any(numbers_in(setting, f) for f in setting.claim.formulas()) or (
         setting.scenario is not None and any(x.is_number and x != 0 for x in relation.args)
     )
     finding = None
     if not (is_rounded or gap.has(*setting.claim.undefined)):
         # Equality at the start refutes nothing: x < x0 is said of t > 0.
         weak = compare(relation.lhs, sign | Sign.ZERO, relation.rhs)
-        if isinstance(first := setting.counterexample(substitute(weak, start)), Point):
+        first = None if is_timed else setting.counterexample(substitute(weak, start))
+        if isinstance(first, Point):
             message = say("The inequality can fail at {}.", Math.equation(TIME, 0))
             values = setting.witness(flow.anchored(first.values), gap)
             return refuted(setting, message, values, [algebra.negation(weak)])
@@ -111,13 +122,13 @@ def _link(flow: Flow, left: Formula, right: Formula) -> Finding:
     setting = flow.setting
     sides = [setting.expand(left), setting.expand(right)]
     start = dict(zip(flow.names, flow.start, strict=True)) | {TIME: sp.Integer(0)}
-    # A symbol that the paper never defines, alone on one side, is a constant of integration.
+    # An undefined symbol alone on one side is a constant of integration, even if it has a range.
     for k, side in enumerate(sides):
         if side in setting.claim.undefined and not sides[1 - k].has(side):
             sides[k] = substitute(sides[1 - k], start)
     difference = sides[0] - sides[1]
     may_hold = not _is_seen_nonzero(flow, difference)
-    if may_hold and setting.vanishes(substitute(difference, start)) and _persists(flow, *sides):
+    if may_hold and _holds(flow, *sides):
         proof = Empty(frozenset({"identity"}))
         return confirmed(
             setting, say("The equation holds along solutions."), steps=how(setting, proof)
@@ -128,13 +139,46 @@ def _link(flow: Flow, left: Formula, right: Formula) -> Finding:
         series = [substitute(side, flow.taylor(order)) for side in sides]
         answer = setting.nonzero_point(at_start(series[0] - series[1], order))
         if isinstance(answer, Point):
-            if _may_be_rounding(flow, order, (left, right), series):
-                return undecided(say("The equation is not exact, but its decimals may be rounded."))
+            if _may_be_rounding(flow, order, (left, right), series, answer.values):
+                if _holds_as_rounded(flow, (left, right), order):
+                    message = say("The equation holds along solutions, to the digits given.")
+                    return Finding(Verdict.CONFIRMED, message, Basis.NUMERIC)
+                return undecided(say("The equation is not exact, but its numbers may be rounded."))
             return _parting(flow, sides, series, order, answer.values)
     message = say("The equation holds at the start, but fails at later times.")
     return parting_later(flow, sides[0], sides[1], message) or not_settled(
         "That the equation holds along solutions"
     )
+
+
+def _holds(flow: Flow, left: sp.Expr, right: sp.Expr) -> bool:
+    if any(c.has(TIME) for c in flow.setting.when):  # then t = 0 may not be meant
+        forms = {x: flow.closed_form(k) for k, x in enumerate(flow.names) if (left - right).has(x)}
+        if None not in forms.values() and flow.setting.vanishes(substitute(left - right, forms)):
+            return True
+    first = at_start(substitute(left - right, flow.taylor(0)), 0)
+    return flow.setting.vanishes(first) and _persists(flow, left, right)
+
+
+def _holds_as_rounded(flow: Flow, printed: tuple[Formula, Formula], order: int) -> bool:
+    """Whether it is exact once one number is given the value that this derivative asks for."""
+    setting = flow.setting
+    (left, first), (right, second) = (
+        opened(setting, side, stem=stem) for side, stem in zip(printed, "lr", strict=True)
+    )
+    numbers, unknown = first | second, sp.Symbol("#exact", real=True)
+    for meant in dict.fromkeys(numbers.values()):
+        reading = {name: unknown if x == meant else x.printed for name, x in numbers.items()}
+        sides = [substitute(side, reading) for side in (left, right)]
+        gap = setting.resolved(at_start(substitute(sides[0] - sides[1], flow.taylor(order)), order))
+        slope = derivative(top := sp.numer(sp.together(gap)), unknown)
+        if slope == 0 or slope.has(unknown):
+            continue
+        value = algebra.cancel(-substitute(top, {unknown: sp.S.Zero}) / slope)
+        is_reading = value.is_number and value.is_real and rational(value) in meant
+        if is_reading and _holds(flow, *(substitute(side, {unknown: value}) for side in sides)):
+            return True
+    return False
 
 
 def _is_seen_nonzero(flow: Flow, difference: sp.Expr) -> bool:
@@ -178,16 +222,34 @@ def _persists(flow: Flow, left: sp.Expr, right: sp.Expr) -> bool:
 
 
 def _may_be_rounding(
-    flow: Flow, order: int, printed: tuple[Formula, Formula], series: list[sp.Expr]
+    flow: Flow,
+    order: int,
+    printed: tuple[Formula, Formula],
+    series: list[sp.Expr],
+    found: algebra.Values,
 ) -> bool:
     def view(expr: sp.Expr) -> sp.Expr:
         return at_start(substitute(expr, flow.taylor(order)), order)
 
+    setting = flow.setting
+    (left, first), (right, second) = (
+        opened(setting, side, stem=stem) for side, stem in zip(printed, "lr", strict=True)
+    )
+    if len(numbers := first | second) > _MOST_ROUNDED:
+        return True
+    if first and second:  # both sides are read anew at once
+        gap, values = view(left - right), setting.witness(found, *series)
+        signs = {
+            algebra.sign_at(setting.resolved(gap), values | dict(zip(numbers, ends, strict=True)))
+            for ends in product(*(number.ends for number in numbers.values()))
+        }
+        if signs not in ({Sign.POSITIVE}, {Sign.NEGATIVE}):
+            return True
     return any(
         match(flow.setting, side, at_start(other, order), (), view=view).verdict
         is not Verdict.REFUTED
         for side, other in zip(printed, series[::-1], strict=True)
-        if side.has_decimals
+        if numbers_in(setting, side)
     )
 
 

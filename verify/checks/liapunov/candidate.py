@@ -132,11 +132,13 @@ class Candidate:
     def _states(self, domain: Domain, function: sp.Expr) -> Domain:
         """The part of a domain in which the function is defined."""
         needs = [c for c in algebra.defined(function) if c.has(*self.moving)]
+        # Of an interior equilibrium, a paper speaks for positive states alone.
+        is_interior = not any(self.setting.equilibrium.zeros)
         positive = [
             x
             for x in self.moving
             if x not in self.setting.system.real
-            and substitute(function, {x: sp.S.Zero}).has(sp.nan, sp.zoo)
+            and (is_interior or substitute(function, {x: sp.S.Zero}).has(sp.nan, sp.zoo))
         ]
         conditions = (*(substitute(c, self.held) for c in domain.conditions), *needs)
         return Domain(domain.signs, conditions).with_signs(positive, Sign.POSITIVE)

@@ -103,7 +103,7 @@ def oscillates(trial: Trial, x: sp.Symbol) -> Finding:
             say(template, x, rounded(fate.period), rounded(swing, 3)), *trial.fate_facts()
         )
     curve = track(trial.shown, x)
-    moves = curve.moves(VISIBLE * curve.extent)
+    moves = curve.moves(share=VISIBLE)
     if len(moves) >= _MOVES_OF_AN_OSCILLATION:
         end = moment(trial.shown.trusted)
         facts = _move_facts(trial, x, curve, moves[:_MOVES_OF_AN_OSCILLATION])
@@ -118,8 +118,7 @@ def oscillates(trial: Trial, x: sp.Symbol) -> Finding:
             return trial.borne_out(
                 say(template, x, end, trial.fate_words()), *trial.fate_facts(), *facts
             )
-    whole = track(trial.whole, x)
-    moves = whole.moves(_FAINT * whole.extent)
+    moves = track(trial.whole, x).moves(share=_FAINT)
     # A few turns may be the start of a damped oscillation, unless the limit has no such mode.
     is_node = isinstance(fate, Settles) and not fate.rings
     if len(moves) <= (_MOST_MOVES_TO_A_NODE if is_node else 2) and _is_final(trial, x):
@@ -165,11 +164,12 @@ def _course_facts(trial: Trial, x: sp.Symbol, moves: Sequence[Move]) -> list[sp.
     for move in moves:
         sign = 1 if move.change > 0 else -1
         end = min(move.end, trial.shown.trusted) if isinstance(trial.fate, Escapes) else move.end
-        speeds = sign * slope.values[(move.begin <= slope.times) & (slope.times <= end)]
-        if speeds.size:
-            slack = max(_FAINT * speeds.max(), -2 * speeds.min())
-            slowest = replayed.lowest(sign * replayed.rate(x), exact(move.begin), exact(end))
-            facts.append(slowest > -exact(slack, 2))
+        # The figure's own span is asked about apart, lest later speeds hide a turn within it.
+        for stop in dict.fromkeys([end, min(end, trial.shown.trusted)]):
+            speeds = sign * slope.values[(move.begin <= slope.times) & (slope.times <= stop)]
+            if speeds.size > 1:
+                slowest = replayed.lowest(sign * replayed.rate(x), exact(move.begin), exact(stop))
+                facts.append(slowest > -exact(VISIBLE * speeds.max(), 2))
     return facts
 
 

@@ -26,6 +26,7 @@ from verify.dynamics.runs import (
     track,
 )
 from verify.dynamics.system import System
+from verify.dynamics.uniqueness import may_rest_or_rise
 from verify.findings import Basis, Certificate, Finding, Series, TimeMark, TimePlot, Verdict
 from verify.findings import certificate as replayed
 from verify.notation import TIME, Math, Prose, join, say
@@ -37,7 +38,7 @@ _SAME_LIMIT = 1000
 _ENDINGS = {
     Ending.BLOW_UP: "The solution becomes infinite at about {}.",
     Ending.OVERFLOW: "The solution grows past the range of floating-point numbers at about {}.",
-    Ending.SINGULAR: "The right-hand sides are undefined or infinitely steep at about {}.",
+    Ending.SINGULAR: "The right-hand sides are undefined, or too steep to follow, at about {}.",
     Ending.TOO_LONG: "The run was stopped at {}, where it had used all the steps allowed.",
 }
 
@@ -64,6 +65,9 @@ class Trial:
             raise UndecidableError(say("The scenario gives no value for {}.", names(missing)))
         if not all(x.is_real for x in start):
             raise UndecidableError(say("The scenario's start is not a real point."))
+        if free := may_rest_or_rise(system.variables, valued.rates, start):
+            reason = say("More than one solution starts from {}.", Math.equation(free, 0))
+            raise UndecidableError(reason)
         numbers = {name: x for name, x in values.items() if not x.free_symbols}
         rates = dict(zip(system.variables, system.rates, strict=True))
         problem = Problem(system.variables, valued.rates, start)

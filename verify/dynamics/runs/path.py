@@ -7,6 +7,7 @@ from enum import Enum, auto
 
 import numpy as np
 
+from verify.dynamics.runs.blow_up import blows_up
 from verify.dynamics.runs.coordinates import Coordinates
 from verify.dynamics.runs.problem import Problem
 
@@ -77,7 +78,7 @@ def is_finite(state: Sequence[float]) -> bool:
 
 
 def why_stuck(problem: Problem, time: float, state: Sequence[float]) -> Ending:
-    """Steps have shrunk to nothing: a blow-up if some variable doubles in next to no time."""
+    """Steps have shrunk to nothing: a blow-up if a variable doubles at once, and goes on so."""
     rows = zip(state, problem.slope(state), problem.sizes, strict=True)
     explodes = any(abs(x) > 10 * size and time * rate / x > 1e9 for x, rate, size in rows)
-    return Ending.BLOW_UP if explodes else Ending.SINGULAR
+    return Ending.BLOW_UP if explodes and blows_up(problem, state) else Ending.SINGULAR

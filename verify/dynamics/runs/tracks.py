@@ -87,15 +87,20 @@ class Track:
 
         return brentq(height, before, after, xtol=1e-14 * after)
 
-    def moves(self, least: float = 0.0) -> list[Move]:
-        """The rises and falls in turn, passing over any that is unclear or smaller than `least`."""
+    def moves(self, least: float = 0.0, *, share: float = 0.0) -> list[Move]:
+        """The rises and falls in turn, passing over any that is unclear or smaller than `least`.
+
+        So is one below that `share` of the range until then, which later growth cannot change.
+        """
+        ranges = np.maximum.accumulate(self.values) - np.minimum.accumulate(self.values)
+        floors = np.maximum(least, share * ranges).tolist()
         values, margins = self.values.tolist(), (_CLEAR * self.errors).tolist()
         turns, direction = [0], 0.0
         for k, value in enumerate(values):
             change = value - values[turns[-1]]
             if change * direction > 0:
                 turns[-1] = k
-            elif abs(change) > max(least, margins[k] + margins[turns[-1]]):
+            elif abs(change) > max(floors[k], margins[k] + margins[turns[-1]]):
                 turns.append(k)
                 direction = 1.0 if change > 0 else -1.0
         times = self.times.tolist()

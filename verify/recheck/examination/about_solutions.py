@@ -1,9 +1,9 @@
 """What claims about solutions, and about functions along them, assert at one sample."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from verify import records
-from verify.notation import TIME
+from verify.notation import TIME, Formula
 from verify.recheck.balls import (
     ZERO,
     Ball,
@@ -76,14 +76,30 @@ def _is_outward(face: Relation, scene: Scene) -> bool:
 
 
 def _moments(scene: Scene) -> Iterator[Sample]:
-    """The solution at an early and a later time."""
-    for time in (scene.at.value(TIME) / 16, scene.at.value(TIME) * 4):
+    """The solution at an early and a later time, or at the one that meets a condition on t."""
+    reading = scene.reading
+    assumed = {s for r in relations_in(reading.assumptions) for s in symbols_of(r.difference)}
+    is_free = reading.claim.at is None and reading.claim.scenario is None and reading.model.initial
+    if is_free and assumed & set(reading.variables):  # the start must meet them, as the state does
+        state = [scene.at.value(x) for x in reading.variables]
+        scene = Scene(reading, scene.with_state(state, reading.model.initial))
+    now = scene.at.value(TIME)
+    is_timed = any(TIME in symbols_of(r.difference) for r in relations_in(scene.reading.when))
+    for time in (now,) if is_timed else (now / 16, now * 4):
         if (there := scene.later(time)) is not None:
             yield there
 
 
+def _has_open_constant(scene: Scene, formulas: Iterable[Formula]) -> bool:
+    """A constant of integration is not the sample's to choose."""
+    names = {name for f in formulas for name in symbols_of(scene.reading.formula(f))}
+    return bool(names & set(scene.reading.claim.undefined))
+
+
 @QUESTIONS.on("solution", is_identity=True)
 def _solution(claim: records.SolutionClaim, scene: Scene) -> bool:
+    if _has_open_constant(scene, claim.solution.values()):
+        raise UnclearError
     return all(
         may_agree(there.value(name), Scene(scene.reading, there).complex_value(formula))
         for there in _moments(scene)
@@ -93,8 +109,8 @@ def _solution(claim: records.SolutionClaim, scene: Scene) -> bool:
 
 @QUESTIONS.on("trajectory", is_identity=True)
 def _trajectory(claim: records.TrajectoryClaim, scene: Scene) -> bool:
-    if any(side.expr in claim.undefined for side in claim.equation.sides):
-        raise UnclearError  # a constant of integration
+    if _has_open_constant(scene, claim.equation.sides):
+        raise UnclearError
     equation = scene.reading.condition(claim.equation)
     return all(there.truth(equation) is not False for there in _moments(scene))
 

@@ -1,0 +1,54 @@
+"""Claims about solutions that a hasty reading would flag. Each answer is known in closed form."""
+
+import pytest
+
+from verify.checks import judge
+from verify.records import load
+
+SIR = "S = '-a S I'\nI = 'a S I - I/10'\nR = 'I/10'", "0.0003", "S = 999, I = 1, R = 0"
+LOGISTIC = "x = 'a x(1 - x/1000)'", "0.5", "x = 30"
+# x' < exp(40) - x, so x is bounded; without the saturation it is not.
+SEMENOV = "x = 'exp(x/(1 + a x)) - x'", "0.025", "x = 0"
+EXPLOSION = "x = 'exp(x) - a x'", "1", "x = 0"
+SQUARE = "x = 'a x^2'", "1", "x = 1"
+# x = exp(3.5t) cos t.
+FOCUS = "x = 'a x - y'\ny = 'x + a y'", "3.5", "x = 1, y = 0"
+# Both 0 and (1 - exp(-t/3))^3 solve it.
+BERTALANFFY = "x = 'x^{2/3} - a x'", "1", "x = 0"
+DECAY = "x = '-a x'", "3", "x = 1"
+UNBOUNDED = "kind = 'behaviour'\ndoes = 'grows-unbounded'"
+ALONG, OPEN = "kind = 'trajectory'\nequation = ", "\nundefined = ['C']"
+SOLVES, REGION = "kind = 'solution'\nsolution.x = ", "kind = 'invariant-region'\nregion = "
+
+
+@pytest.mark.parametrize(
+    ("model", "claim", "allowed"),
+    [
+        (SEMENOV, UNBOUNDED, "refuted undecided"),
+        (EXPLOSION, UNBOUNDED, "confirmed"),
+        (SQUARE, UNBOUNDED, "confirmed"),
+        (FOCUS, "kind = 'behaviour'\ndoes = 'oscillates'", "confirmed"),
+        (SIR, ALONG + "'S = 999 exp(-R/333)'", "confirmed"),
+        (SIR, ALONG + "'S = 999 exp(-R/433)'", "refuted"),
+        (SIR, ALONG + "'S = C exp(-10a R)'" + OPEN, "confirmed"),
+        (SIR, ALONG + "'S = C exp(10a R)'" + OPEN, "refuted"),
+        (LOGISTIC, SOLVES + "'1000/(1 - C exp(-a t))'" + OPEN, "confirmed"),
+        (LOGISTIC, SOLVES + "'1000/(1 + C exp(a t))'" + OPEN, "refuted"),
+        (LOGISTIC, REGION + "['x <= C']" + OPEN, "confirmed undecided"),
+        (BERTALANFFY, ALONG + "'x^{1/3} = 1 - exp(-t/3)'", "confirmed undecided"),
+        (DECAY, "kind = 'curve'\ndata = 'table.csv'", "confirmed"),
+    ],
+)
+def test_verdict(tmp_path, model, claim, allowed):
+    equations, value, start = model
+    real = "real = ['x', 'y']" if model is FOCUS else ""
+    # exp(-1) and exp(-2).
+    (tmp_path / "table.csv").write_text("t,x\n0.33,0.3679\n0.67,0.1353\n")
+    (tmp_path / "claims.toml").write_text(
+        f"format = 1\n[paper]\ntitle = 'T'\n[model]\nparameters = ['a']\n{real}\n"
+        f"[model.equations]\n{equations}\n"
+        f"[scenario.s]\nvalues.a = {value}\ninitial = {{ {start} }}\nuntil = 20\n"
+        f"[[claim]]\nid = 'c'\nscenario = 's'\n{claim}\n"
+    )
+    source = load(tmp_path / "claims.toml")
+    assert judge(source, source.claims[0]).verdict in allowed.split()
