@@ -28,7 +28,7 @@ SOLVES, REGION = "kind = 'solution'\nsolution.x = ", "kind = 'invariant-region'\
         (EXPLOSION, UNBOUNDED, "confirmed"),
         (SQUARE, UNBOUNDED, "confirmed"),
         (FOCUS, "kind = 'behaviour'\ndoes = 'oscillates'", "confirmed"),
-        (SIR, ALONG + "'S = 999 exp(-R/333)'", "confirmed"),
+        (SIR, ALONG + "'S = 999 exp(-R/333.3)'", "confirmed"),
         (SIR, ALONG + "'S = 999 exp(-R/433)'", "refuted"),
         (SIR, ALONG + "'S = C exp(-10a R)'" + OPEN, "confirmed"),
         (SIR, ALONG + "'S = C exp(10a R)'" + OPEN, "refuted"),

@@ -51,8 +51,8 @@ def instead(found):
         # -2c y², and -c (k x² + y²)
         ("spring", "0, 0", "k x^2 + y^2", None, "c > 0", WEAK),
         ("spring", "0, 0", "(k + c^2/2) x^2 + c x y + y^2", None, "c > 0", STRICT),
-        # -2 (r/K) x u², which vanishes at x = 0 too
-        ("logistic", "K", "(x - K)^2", None, "r > 0", WEAK),
+        # -2 (r/K) x u², which vanishes at x = 0 too, but only positive states are meant
+        ("logistic", "K", "(x - K)^2", None, "r > 0", STRICT),
         ("logistic", "K", "(x - K)^2", None, "x > 0", STRICT),
     ],
 )
