@@ -117,6 +117,7 @@ FORMULAS = [
     (H**2, r"H(\mu)^2   H(\mu, c) H(\mu, c)"),
     (H * (a + b), r"H(a + b)"),
     (2 * d, r"2 d   2\mathrm{d}"),
+    (x / H, r"x(t)/H(t)   \frac{x(t)}{H(t)}"),
 ]
 VALUES = [
     (
@@ -132,7 +133,9 @@ VALUES = [
         50 per cent per year   5 · 10 − 1""",
     ),
     (1000, r"1,000   1{,}000 individuals   1 000   1 0 0 0   1 , 0 0 0"),
-    (R(1, 1000), r"10-3   10 −3   1 × 10 − 3   0,001"),
+    (R(1, 1000), r"10-3   10 −3   1 × 10 − 3   0,001   1 per 1000   100 per 100,000"),
+    (5_000_000, r"5 million   5 \text{ million}   0.005 billion"),
+    (sp.log(d) / sp.log(10), r"log10(d)   \log_{10} d"),
     (2 * d, r"2 d   2*d"),
     (1 / d, r"1/d   d^{-1}"),
     (2 * mu * m, r"2 \mu m"),
@@ -192,8 +195,9 @@ def test_conditions_of_an_example(text, condition):
             ),
             (
                 VALUE,
-                r"""0.5 d^{-1}   0.5 d-1   0.5 h⁻¹   0.5/d   14\,d   2\mathrm{d}   5 million
-                5 \text{ million}   2 per 1000   0.1-0.5   0.3 (0.1–0.5)   0.5 [12]   2 betta
+                r"""0.5 d^{-1}   0.5 d-1   0.5 h⁻¹   0.5/d   14\,d   2\mathrm{d}   2.10^{-3}
+                5.10-4   0.05^{[12]}   0.5 × 105   1/70 \cdot 365   2 per 1500
+                0.1-0.5   0.3 (0.1–0.5)   0.5 [12]   2 betta
                 \frac{0.5}{\mathrm{d}}   2 z   0.5 per   --0.5   1/70 × 365   1.23(4)   5K
                 5 \text{ millions}   1/3\%""",
             ),

@@ -52,6 +52,18 @@ def refuse_labels(tree: Node, text: str) -> None:
             raise FormulaError("this superscript may be a label or a power", power.span, cure)
 
 
+def refuse_doubtful_power(at: Cursor, base: Node, exponent: Node, start: int) -> None:
+    """Tables print 0.05^{[12]} for a citation, and some journals 2.10^{-3} for 2×10⁻³."""
+    if not isinstance(base, Number):
+        return
+    typed = at.text[slice(*exponent.span)]
+    if re.fullmatch(r"\[\s*\d+\s*\]", typed):
+        raise FormulaError("this may be a citation or a power", at.since(start), "remove it")
+    if base.text.endswith(".10") and not any(isinstance(n, Name) for n in walk(exponent)):
+        scaled = f"{base.text[:-3]}*10^{{{typed}}}"
+        raise two_readings(at.since(start), scaled, f"({base.text})^{{{typed}}}")
+
+
 def refuse_calls_as_products(tree: Node) -> None:
     """Beside H(a), which shows that H is printed as a function, H(a + 1) is no product."""
     functions = {node.symbol for node in walk(tree) if isinstance(node, Name) and node.arguments}

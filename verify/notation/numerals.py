@@ -27,7 +27,7 @@ _GROUPED_BY_SPACES = re.compile(
 )
 _SPACED_OUT = re.compile(r"\d(?: \d| ?[.,] \d| [.,]\d)*")
 """What OCR makes of any number."""
-_SHARES = {"%": -2, "‰": -3}
+_POWERS_OF_TEN = {"%": -2, "percent": -2, "‰": -3, "million": 6, "billion": 9}
 _BORDERS = ("", ",", ";", r"\land", r"\lor", *RELATIONS)
 _DAYS_IN_A_YEAR = "365"
 """In 70·365 it is more likely a factor than three decimals."""
@@ -113,7 +113,7 @@ class _Numeral:
             return recurring
         if digits == "10" and (power := self._bare_power_of_ten()):
             return power
-        digits = self._share(digits + self._exponent(digits))
+        digits = self._scaled(digits + self._exponent(digits))
         if self.names.in_scenario:
             self._refuse_range(digits)
         return self._spelt(digits) + self._times_power_of_ten(digits)
@@ -243,8 +243,10 @@ class _Numeral:
             self.end += 1
         return letter + (sign or "").strip() + power
 
-    def _share(self, digits: str) -> str:
-        match = re.match(r" ?([%‰]|per ?cent(?![a-z]))", self._following(self.end))
+    def _scaled(self, digits: str) -> str:
+        """With the %, "per 1000" or "million" that follows taken into the digits."""
+        words = r"(?:per ?cent|[mb]illion)(?![a-z])|per 10(?:[ ,]?0)+(?![\d.,])"
+        match = re.match(rf" ?([%‰]|{words})", self._following(self.end))
         if not match:
             return digits
         self.end += len(match.group().replace(" ", ""))
@@ -253,10 +255,10 @@ class _Numeral:
             raise two_readings(span, r"\% for per cent", "nothing in place of a comment")
         if self.tokens[self.start - 1].value == "/" and self.tokens[self.start - 2].is_digit:
             raise two_readings(self._span, "the share as a decimal", "brackets around the divisor")
-        shift = _SHARES.get(match[1], -2)
+        shift = _POWERS_OF_TEN.get(match[1].replace(" ", ""), -match[1].count("0"))
         mantissa, _, power = digits.lower().partition("e")
-        if power:
-            return f"{mantissa}e{int(power) + shift}"
+        if power or shift > 0:
+            return f"{mantissa}e{int(power or 0) + shift}"
         return format(Decimal(f"{mantissa}e{shift}"), "f")
 
     def _recurring(self, digits: str) -> list[Token] | None:
@@ -337,6 +339,8 @@ class _Numeral:
             if not is_scaled or not (is_cross or ten.group() == "·10"):
                 return []
         is_plain = is_whole or (power[0] == "-" and ten[1] != "*")
+        # Scientific notation does not begin with 0, so 0.5 × 105 is as likely a product.
+        is_plain &= not mantissa.startswith("0") or lost.group().startswith("-")
         if not is_plain:
             span = self.tokens.span(self.start, end)
             raise two_readings(span, f"{mantissa}*10^{{{power}}}", f"{mantissa}*(10{power})")
@@ -350,6 +354,11 @@ class _Numeral:
         if self.names.is_value and "." in digits and re.fullmatch(r"\(\d+\)", spelt):
             span = self.tokens.span(self.start, len(self.tokens))
             raise two_readings(span, f"{digits} without its uncertainty", f"{digits} * {spelt}")
+        if digits.endswith(".10") and (lost := re.fullmatch(r"-([1-9]\d?)", spelt)):
+            span = self.tokens.span(self.start, len(self.tokens))
+            raise two_readings(
+                span, f"{digits[:-3]}*10^{{-{lost[1]}}}", "the difference worked out"
+            )
         number = r"(\d+(?:\.\d+)?)"
         if match := re.match(rf"[(\[]{number}-{number}[)\]]", spelt):
             low, high = match.groups()

@@ -7,7 +7,6 @@ from verify.notation import doubts, limits, stars
 from verify.notation.cursor import Cursor
 from verify.notation.errors import FormulaError, two_readings
 from verify.notation.names import Names, Word, derivative_error, split_run
-from verify.notation.spelling import TIME
 from verify.notation.tokens import WIDE, Token, Tokens
 from verify.notation.tree import (
     Bracket,
@@ -99,7 +98,7 @@ class ExpressionParser(Cursor):
         end = self.index
         scaled = isinstance(denominator, Number) and self.ahead(4) in ("×10^", "·10^")
         # Tables print 1/70 × 365 for a rate of one in 70 years.
-        scaled |= self.names.is_value and bool(re.fullmatch(r"×\d", self.ahead(2)))
+        scaled |= self.names.is_value and bool(re.fullmatch(r"[×·]\d", self.ahead(2)))
         if scaled or self.starts_factor():
             self.accept("×", "·")
             self._factor()
@@ -140,6 +139,7 @@ class ExpressionParser(Cursor):
                 f"({self.source(start, middle)}){self.source(middle)}",
                 f"{self.source(start, caret)}^{{{tower}}}",
             )
+        doubts.refuse_doubtful_power(self, base, exponent, start)
         self._skip_time(base)
         return Power(base, exponent, span=self.since(start))
 
@@ -258,9 +258,12 @@ class ExpressionParser(Cursor):
             return name
         if not (end := self._end_of_arguments()):
             return name
+        if self.ahead(3) == "(t)":  # a total, such as N(t)
+            self.index += 3
+            return name
         opening, found = self.index, self._enclosed()[1]
         symbols = tuple(node.symbol for node in found if isinstance(node, Name))
-        if len(symbols) == len(found) and symbols != (TIME,):
+        if len(symbols) == len(found):
             return replace(name, arguments=symbols)
         if len(found) > 1 or re.fullmatch(r"-?[\d.]+", self.tokens.spell(opening + 1, end)):
             head = self.source(start, opening)
@@ -342,7 +345,7 @@ class ExpressionParser(Cursor):
         return Root(unbracketed(radicand), index, span=self.since(start))
 
     def _call(self, function: str, start: int) -> Node:
-        base = self._base() if function == "log" and self.accept("_") else None
+        base = self._base() if function == "log" else None
         power = self._argument() if self.accept("^") else None
         if function in INVERSES and power and unbracketed(power) == _MINUS_ONE:
             function, power = INVERSES[function], None
@@ -371,6 +374,9 @@ class ExpressionParser(Cursor):
 
     def _base(self) -> Node | None:
         """The base of a logarithm, unless it is the natural one."""
+        if not self.accept("_"):
+            is_joined = not self.token.gap and re.match(r"(10|2)\(", self.ahead(3))
+            return self._number() if is_joined else None  # log10(x), as programs write it
         first, last, end = self.tokens.argument(self.index)
         if self.tokens.spell(first, last) != "e":
             return self._argument()

@@ -32,6 +32,9 @@ LONG_VALUE = 3
 """A given value with this many significant digits may itself be a rounding; a shorter is not."""
 _SIX_DIGITS = sp.Rational(5, 10**6)
 """Half a unit of the sixth digit. Later digits are often a solver's noise, and need not agree."""
+_ROUND_FIGURE = sp.Rational(1, 100)
+"""66700 may be 66667 rounded, but by no more than this share: 1000 does not stand for 1400."""
+_LEAST_LARGE = 10
 _JUST_INSIDE = 1 - sp.Rational(1, 10**6)
 """0.3 is the truncation of 0.3999999, but not of 0.4."""
 
@@ -55,7 +58,7 @@ class Readings:
 
     @property
     def is_small_whole(self) -> bool:
-        return self.is_whole and abs(self.printed) < 10
+        return self.is_whole and abs(self.printed) < _LEAST_LARGE
 
     @property
     def precision(self) -> sp.Rational:
@@ -76,6 +79,10 @@ class Readings:
             size = Decimal(abs(self.printed.p)) / Decimal(self.printed.q)
             noise = _SIX_DIGITS * sp.Integer(10) ** size.adjusted()
             inward, outward = max(inward, noise), max(outward, noise)
+        if self.is_whole and self.printed and self.printed % 10 == 0:
+            last = sp.Integer(10) ** sp.multiplicity(10, abs(self.printed))
+            padding = min(last / 2, _ROUND_FIGURE * abs(self.printed))
+            inward, outward = max(inward, padding), max(outward, padding)
         below, above = (inward, outward) if self.printed > 0 else (outward, inward)
         return self.printed - below, self.printed + above
 
@@ -158,29 +165,31 @@ def rounded_numbers(
 
     Decimals may; without `halves`, not those that spell halves or quarters inside a formula.
     With `whole`, so may a whole number that is a value: one that stands alone, or is a coefficient
-    in a formula with no symbols but `unknowns`. Structural numbers never are: exponents, the terms
-    of a fraction, the 2 of 2ab, the 1 of 1 - x or of R₀ < 1, and 0. But the 1 of K < 1 is a value
-    if K is one of `parameters`.
+    in a formula with no symbols but `unknowns`, or from 10 up also beside `parameters`. Structural
+    numbers never are: exponents, the terms of a fraction, the 2 of 2ab, the 1 of 1 - x or of
+    R₀ < 1, and 0. But the 1 of R₀ = 1 is a value, and so is that of K < 1 for one of `parameters`.
     """
     tree = unbracketed(tree)
     if isinstance(tree, Chain | Logic):
         parts = children(tree)
         is_bound = any(isinstance(part, Name) and part.symbol in parameters for part in parts)
+        is_value = isinstance(tree, Logic) or is_bound or set(tree.relations) <= {"=", "≈"}
         return [
             (node, number)
             for part in parts
             for node, number in rounded_numbers(
                 part, whole=whole, halves=halves, unknowns=unknowns, parameters=parameters
             )
-            if node.text != "1" or is_bound or isinstance(tree, Logic)
+            if node.text != "1" or is_value
         ]
     names = {node.symbol for node in walk(tree) if isinstance(node, Name)}
     is_alone = not names and printed_number(tree) is not None
-    whole &= is_alone or (bool(names) and names <= set(unknowns))
+    is_plain = is_alone or (bool(names) and names <= set(unknowns))
+    whole &= is_plain or (bool(names) and names <= {*unknowns, *parameters})
     return [
         (node, number)
         for node, number in _numbers(tree, whole=whole, halves=halves or is_alone)
-        if is_alone or node.text != "1"
+        if (is_alone or node.text != "1") and (is_plain or not number.is_small_whole)
     ]
 
 
@@ -202,12 +211,15 @@ def _numbers(node: Node, *, whole: bool, halves: bool) -> Iterator[tuple[Number,
             yield from _numbers(base, whole=whole and not _is_constant(base), halves=halves)
             yield from _numbers(exponent, whole=False, halves=False)
         case _:
-            # 7/3, x/2, √15 and ln 2 are closed forms.
+            # 7/3, 2x/3, √15 and ln 2 are closed forms; (x - 333)²/2 holds a value.
             is_closed = isinstance(node, Fraction | Root | Call) and any(
                 map(_is_constant, children(node)[-1:])
             )
             for child in children(node):
-                yield from _numbers(child, whole=whole and not is_closed, halves=halves)
+                is_open = isinstance(unbracketed(child), Power) and not _is_constant(child)
+                yield from _numbers(
+                    child, whole=whole and (is_open or not is_closed), halves=halves
+                )
 
 
 def _is_constant(tree: Node) -> bool:

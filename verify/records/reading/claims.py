@@ -140,6 +140,7 @@ def _read_claim(item: Outline, context: Context) -> Claim:
     for name, message in claim.faults():
         item.found[name].report(message)
     _check_needs(claim, item.found, scope, scenario)
+    mix_ups.check_commas([entry for entry in item.found.values() if "{,}" in str(entry.value)])
     mix_ups.check_time_units(claim, item.found["id"], scope.model, scope.for_formulas.definitions)
     return claim
 

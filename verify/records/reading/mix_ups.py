@@ -1,5 +1,6 @@
-"""Formulas that can each be read, but not together: two units of time, or two equilibria."""
+"""Formulas that can each be read, but not together: in two units, say, or with two commas."""
 
+import re
 from collections.abc import Iterable, Mapping
 
 from sympy import Symbol
@@ -9,6 +10,25 @@ from verify.records.claim import Claim, Point, formulas_in
 from verify.records.claim_file import Model, names_reached
 from verify.records.kinds import EquilibriumClaim, RelationClaim, UncheckedClaim
 from verify.records.reading.source import Entry
+
+_THOUSANDS_OR_DECIMALS = re.compile(r"(?<![\d.,])([1-9]\d{0,2}),(\d{3})(?![\d.,])")
+_DECIMAL_COMMA = re.compile(r"^\W*(?:0,\d|\d+,(?:\d\d?|\d{4,})(?![\d,]))")
+_BRACED_DECIMAL_COMMA = re.compile(r"(?<![\d}])(?:0\{,\}\d+|\d+\{,\}(?:\d\d?|\d{4,}))(?![\d{])")
+"""TeX's spelling, which unlike a bare comma cannot part the items of a list."""
+
+
+def check_commas(entries: list[Entry]) -> None:
+    """1,250 is a whole number, unless one of these or the file has a comma that marks decimals."""
+    texts = [str(entry.value).replace("{,}", ",") for entry in entries]
+    for entry, text in zip(entries, texts, strict=True):
+        if match := _THOUSANDS_OR_DECIMALS.search(text):
+            braced = _BRACED_DECIMAL_COMMA.search(entry.source.text)
+            decimal = next(filter(_DECIMAL_COMMA.search, texts), braced and braced.group())
+            if decimal:
+                entry.report(
+                    f"beside {decimal}, the comma in {match.group()} can be read in two ways; "
+                    f"write {match[1]}{match[2]} or {match[1]}.{match[2]}"
+                )
 
 
 def _with_definitions(

@@ -1,6 +1,5 @@
 """Reads a [scenario]."""
 
-import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -12,15 +11,12 @@ from verify.notation import TIME, Formula, coordinate
 from verify.records import limits
 from verify.records.claim_file import Scenario
 from verify.records.keys import Shape, keys_of
-from verify.records.reading import plain
+from verify.records.reading import mix_ups, plain
 from verify.records.reading.context import Context
 from verify.records.reading.expansion import ExpansionError
 from verify.records.reading.models import Declarations, merged, unique
 from verify.records.reading.scope import Scope, check_among, expandable, name_table
 from verify.records.reading.source import Entry, Skip
-
-_THOUSANDS_OR_DECIMALS = re.compile(r"(?<![\d.,])[1-9]\d{0,2},\d{3}(?![\d.,])")
-_DECIMAL_COMMA = re.compile(r"^\W*(?:0,\d|\d+,(?:\d\d?|\d{4,})(?![\d,]))")
 
 
 def read_scenario(entry: Entry, context: Context) -> Scenario:
@@ -51,7 +47,7 @@ def read_scenario(entry: Entry, context: Context) -> Scenario:
         except Skip:
             known = False
 
-    _check_commas([*values.values(), *initial.values()])
+    mix_ups.check_commas([*values.values(), *initial.values()])
     names = replace(declared.names(constants), in_scenario=True, is_value=True)
     changing = (TIME, *names.variables, *names.perturbations, *map(coordinate, names.variables))
     barred = {
@@ -69,19 +65,6 @@ def read_scenario(entry: Entry, context: Context) -> Scenario:
     if not known or len(start) < len(initial) or len(given) < len(values):
         raise Skip
     return Scenario(name=entry.label, values=given, initial=start, **settings)
-
-
-def _check_commas(entries: list[Entry]) -> None:
-    """1,250 is a whole number, unless another value shows that commas mark decimals here."""
-    texts = [str(entry.value).replace("{,}", ",") for entry in entries]
-    if decimal := next(filter(_DECIMAL_COMMA.search, texts), None):
-        for entry, text in zip(entries, texts, strict=True):
-            if match := _THOUSANDS_OR_DECIMALS.search(text):
-                whole, part = match.group().split(",")
-                entry.report(
-                    f"beside {decimal}, the comma in {match.group()} can be read in two ways; "
-                    f"write {whole}{part} or {whole}.{part}"
-                )
 
 
 def _check_run_length(until: float, step: float | None, found: Mapping[str, Entry]) -> None:
