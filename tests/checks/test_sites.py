@@ -24,6 +24,8 @@ ENDEMIC = ["(m + g)/b", "m (R_0 - 1)/b"]
         ("relation", {"at": ["*", "(L - m S^*)/(2 m)"], "statement": "g = m"}, "refuted"),
         ("relation", {"at": ENDEMIC, "statement": "I^* < 0", "when": ["R_0 < 1"]}, "confirmed"),
         ("relation", {"at": ENDEMIC, "statement": "S^* > 0", "when": ["R_0 < 1"]}, "vacuous"),
+        ("relation", {"at": ENDEMIC, "statement": "S = L/(b I + m)"}, "undecided"),
+        ("relation", {"at": ENDEMIC, "statement": "S = L/(b I - m)"}, "refuted"),
         ("relation", {"statement": "R_0 = 0", "when": ["b = 0 or L = 0"]}, "undecided"),
     ],
 )

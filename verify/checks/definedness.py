@@ -26,8 +26,8 @@ _NO_JACOBIAN = say("The model has no derivative at the equilibrium, so it has no
 
 def require_defined(setting: Setting) -> None:
     """Before a check: the claim's conditions have a meaning, and so has any Jacobian it needs."""
-    for formula, condition in zip(setting.claim.when, setting.when, strict=True):
-        relations = condition.atoms(sp.core.relational.Relational)
+    for formula in setting.claim.when:
+        relations = setting.expand(formula).atoms(sp.core.relational.Relational)
         sides = [[setting.resolved(side) for side in each.args] for each in relations]
         if not any(_is_ever_defined(setting, pair) for pair in sides):
             reason = say("The condition {} is not defined for any admissible values.", formula)

@@ -10,6 +10,7 @@ from verify.algebra import TooLargeError
 from verify.checks.definedness import require_defined, where_defined, where_real
 from verify.checks.evidence import BEST_FIRST, undecided, worst
 from verify.checks.numbers.conditions import under_some_reading
+from verify.checks.numbers.equations import with_values_for_digits
 from verify.checks.numbers.inputs import allowing_for_inputs
 from verify.checks.numbers.points import allowing_for_the_point
 from verify.checks.rule import NotProvedError, Rule, UndecidableError
@@ -32,8 +33,9 @@ def setting_of(source: ClaimFile, claim: Claim, *, illustrated: bool = False) ->
     setting = Setting.of(source, claim, rule_for(claim), illustrated=illustrated)
     if given := _values_of_the_point(setting):
         claim = replace(claim, when=(*claim.when, *given))
-        return Setting.of(source, claim, setting.rule, illustrated=illustrated)
-    return setting
+        setting = Setting.of(source, claim, setting.rule, illustrated=illustrated)
+    when = tuple(with_values_for_digits(setting, condition) for condition in claim.when)
+    return setting if when == claim.when else replace(setting, claim=replace(claim, when=when))
 
 
 def _values_of_the_point(setting: Setting) -> list[Formula]:

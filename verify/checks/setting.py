@@ -8,7 +8,7 @@ import sympy as sp
 
 from verify import algebra
 from verify.algebra import Answer, Domain, Effort, Point, Sign, Values, substitute, written_out
-from verify.checks.rounding import Gap, rational
+from verify.checks.rounding import Gap
 from verify.checks.rule import Rule
 from verify.checks.scenario_values import (
     definitions_in,
@@ -120,13 +120,9 @@ class Setting:
         return replace(fixed, start=start, settled=tuple(settled))
 
     def _is_met(self, equation: Formula) -> bool:
-        """Whether it holds at the values: exactly, or to the digits of a decimal on its right."""
         left, right = (self.number(self.expand(side)) for side in equation.sides)
         if left is None or right is None:
             return False
-        number = equation.sides[1].number
-        if number and left.is_real and right not in (0, 1):
-            return rational(left) in number.readings()
         return not algebra.is_nonzero_at(left - right, {})
 
     @cached_property
@@ -184,7 +180,7 @@ class Setting:
 
     @cached_property
     def when(self) -> tuple[sp.Basic, ...]:
-        """Less any equation that gave a value which has since been freed, or that is rounded."""
+        """Less any equation that gave a value which has since been freed."""
         conditions = tuple(map(self.expand, self.claim.when))
         spent = [e for e in self.settled if self.valued(e.lhs - e.rhs) != 0]
         return (

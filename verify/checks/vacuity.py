@@ -77,7 +77,7 @@ def _unless_about_nothing(setting: Setting) -> Finding | None:
         statement = setting.expand(claim.statement)
         loose = replace(setting, rule=replace(setting.rule, feasible=False))
         if (
-            statement.has(*setting.system.coordinates)
+            any(side.expr in setting.system.coordinates for side in claim.statement.sides)
             and isinstance(setting.without_when().search(statement, Effort.SEARCH), Empty)
             and isinstance(loose.search(sp.true), Point)
             and (finding := setting.rule.check(claim, loose)).verdict is Verdict.CONFIRMED

@@ -55,14 +55,10 @@ def with_the_files_conditions(
 
 
 def _may_be_rounded(reading: Reading, condition: Formula) -> bool:
-    """R₀ = 1.25 may only report what the other values give, and shorthand may hold decimals."""
+    """Whether it uses shorthand whose numbers may have been read otherwise."""
     shorthand = reading.source.shorthand_of(reading.claim)
     used = names_reached([condition], shorthand) & shorthand.keys()
-    is_plain = any(side.expr in reading.model.parameters for side in condition.sides)
-    is_report = (
-        condition.expr.has(sp.Eq) and not is_plain and any(x.number for x in condition.sides)
-    )
-    return is_report or any(shorthand[x].has_decimals or shorthand[x].number for x in used)
+    return any(shorthand[x].has_decimals or shorthand[x].number for x in used)
 
 
 def _as_fact(condition: Condition) -> sp.Basic:

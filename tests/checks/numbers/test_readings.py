@@ -4,6 +4,7 @@ import pytest
 
 from tests.checks.kinds.threshold_models import Model
 from verify.notation import plain
+from verify.records import InputError
 
 # The interior equilibrium has x = m h/(b - m). It is stable for x < K < h (b + m)/(b - m).
 HOLLING = Model("K b m h", {"x": "x (1 - x/K) - x y/(h + x)", "y": "b x y/(h + x) - m y"})
@@ -240,3 +241,89 @@ def test_the_bound_of_a_general_inequality_is_exact(statement):
 def test_an_equation_that_is_said_to_be_necessary_is_not_presumed():
     keys = {"at": ["b/a"], "is_": "stable", "when": ["a = 1"], "direction": "iff"}
     assert DECAY.judge("stability", **keys).verdict == "refuted"
+
+
+EPIDEMIC = Model(
+    "A b m g q",
+    {"S": "A - b S I - m S", "I": "b S I - (m + g) I", "R": "g I - q R"},
+    define={"R_0": "b A/(m (m + g))"},
+)
+WEAK = {"A": 2, "b": 0.0153, "m": 0.1, "g": 0.2, "q": 1}  # R_0 = 1.02
+STRONG = {"A": 1000, "b": 0.0001, "m": 0.015, "g": 0.2, "q": 1}  # R_0 = 31.008, I* = 4501.16
+
+
+@pytest.mark.parametrize(
+    ("values", "when", "verdict"),
+    [
+        (WEAK, "R_0 = 1.0 > 1", "confirmed"),
+        (WEAK, "R_0 = 1.1", "vacuous"),
+        (STRONG, "31.01 = R_0", "confirmed"),
+        (STRONG, "R_0 ≈ 31", "confirmed"),
+        (STRONG, "R_0 = 3.101 × 10", "confirmed"),
+        (STRONG, "R_0 = 31.01 or R_0 = 2.5", "confirmed"),
+        (STRONG, "R_0 = 31.02 or R_0 = 2.5", "vacuous"),
+        (STRONG, "I^* = 4501.2", "confirmed"),
+        (STRONG, "I^* = 4501.3", "vacuous"),
+    ],
+)
+def test_a_condition_may_report_a_rounded_value(values, when, verdict):
+    keys = {"at": ["*", "*", "*"], "when": [when]}
+    assert EPIDEMIC.judge("stability", values, is_="stable", **keys).verdict == verdict
+    opposite = EPIDEMIC.judge("stability", values, is_="unstable", **keys).verdict
+    assert opposite == verdict.replace("confirmed", "refuted")
+
+
+@pytest.mark.parametrize(
+    ("values", "statement", "verdict"),
+    [
+        (WEAK, "R_0 = 1.0 > 1", "confirmed"),
+        (WEAK, "R_0 = 1.0 < 1", "refuted"),
+        (WEAK | {"b": 0.01}, "R_0 = 0.7 < 0.68", "confirmed"),
+        (WEAK, "R_0 = 0.2 × 6", "refuted"),
+        (STRONG, "R_0 = 31.01 or R_0 = 2", "confirmed"),
+        (STRONG, "R_0 = 41 or R_0 = 2", "refuted"),
+        (STRONG, "A/m = 66700", "confirmed"),
+        (STRONG, "A/m = 66800", "imprecise"),
+        (STRONG, "A/m = 60000", "refuted"),
+        ({"A": 2, "m": 0.03, "g": 0.2}, "R_0 = 290 b", "confirmed"),  # 289.86 b
+        ({"A": 2, "m": 0.03, "g": 0.2}, "R_0 = 351 b", "refuted"),
+    ],
+)
+def test_digits_in_a_relation(values, statement, verdict):
+    assert EPIDEMIC.judge("relation", values, statement=statement).verdict == verdict
+
+
+@pytest.mark.parametrize(("when", "verdict"), [("K < 1298", "confirmed"), ("K < 1299", "refuted")])
+def test_a_threshold_beside_a_parameter_that_has_no_bearing(when, verdict):
+    model = Model("K b m h q", HOLLING.equations | {"z": "x - q z"})
+    keys = {"at": ["*", "*", "*"], "is_": "stable", "when": [when]}
+    assert model.judge("stability", LARGE, **keys).verdict == verdict
+
+
+@pytest.mark.parametrize(("capacity", "verdict"), [(1297.59, "imprecise"), (1297.4, "refuted")])
+def test_neutral_at_a_rounded_critical_value(capacity, verdict):
+    values = LARGE | {"K": capacity}
+    assert HOLLING.judge("stability", values, at=["*", "*"], is_="neutral").verdict == verdict
+
+
+def test_a_whole_number_inside_a_halved_square():
+    keys = {"at": ["b/a"], "is_": "negative-definite"}
+    for centre, verdict in ((333, "confirmed"), (433, "refuted")):
+        function = f"(x - {centre})^2/2"
+        found = DECAY.judge("liapunov", {"a": 0.3, "b": 100}, function=function, **keys)
+        assert found.verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("formula", "verdict"), [("2 R_0 + 5", "undecided"), ("2 R_0/(1 + R_0)", "confirmed")]
+)
+def test_a_threshold_has_to_pass_1_whatever_the_conditions(formula, verdict):
+    keys = {"at": ["A/m", "0", "0"], "infected": ["I"], "when": ["R_0 > 1"]}
+    assert EPIDEMIC.judge("reproduction-number", formula=formula, **keys).verdict == verdict
+
+
+def test_a_comma_for_thousands_is_refused_beside_a_decimal_comma():
+    found = DECAY.judge("relation", {"a": 0.5, "b": 1282}, statement="Q = 2{,}564")
+    assert found.verdict == "confirmed"
+    with pytest.raises(InputError, match="two ways"):
+        DECAY.judge("relation", {"a": "0{,}5", "b": 1.282}, statement="Q = 2{,}564")

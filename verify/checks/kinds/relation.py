@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import pairwise
 
 import sympy as sp
 
@@ -21,11 +20,12 @@ from verify.checks.evidence import (
     worst,
 )
 from verify.checks.matching import match
+from verify.checks.numbers.equations import with_values_for_digits
 from verify.checks.rounding import Gap
 from verify.checks.rule import rule
 from verify.checks.setting import Setting
 from verify.checks.thresholds.varying import with_formulas
-from verify.findings import Finding, Verdict
+from verify.findings import Basis, Finding, Verdict
 from verify.notation import Chain, Formula, Logic, Math, Prose, join, say
 from verify.notation.printed_number import NEAR
 from verify.notation.tree import unbracketed
@@ -44,7 +44,24 @@ _ORDER_OF_MAGNITUDE = 10
 
 @rule(feasible=True, local=False, conclusion=False)
 def judge(claim: RelationClaim, setting: Setting) -> Finding:
-    return expecting(setting, worst(_parts(setting, claim.statement)), claim.statement)
+    finding = worst(_parts(setting, claim.statement))
+    if finding.verdict is Verdict.REFUTED and _holds_with_stars(claim, setting):
+        reason = "It holds at the equilibrium, but not for all states. If the equilibrium is meant"
+        return undecided(say("{}, give the variables stars.", reason))
+    return expecting(setting, finding, claim.statement)
+
+
+def _holds_with_stars(claim: RelationClaim, setting: Setting) -> bool:
+    """Papers often leave out the stars while they solve for an equilibrium."""
+    statement, system = setting.expand(claim.statement), setting.system
+    if (
+        not setting.site
+        or statement.has(*system.coordinates)
+        or not statement.has(*system.variables)
+    ):
+        return False
+    local = replace(setting, rule=replace(setting.rule, local=True), proof_only=False)
+    return worst(_parts(local, claim.statement)).verdict is Verdict.CONFIRMED
 
 
 def _parts(setting: Setting, statement: Formula) -> Iterator[Finding]:
@@ -53,14 +70,17 @@ def _parts(setting: Setting, statement: Formula) -> Iterator[Finding]:
         for part in tree.parts:
             yield from _parts(setting, Formula.from_tree(part))
     elif isinstance(tree, Chain):
-        for relation, (left, right) in zip(tree.relations, pairwise(statement.sides), strict=True):
+        # In R₀ = 1.0 > 1 it is R₀ that exceeds 1, and not its digits.
+        exact = with_values_for_digits(setting, statement).sides or statement.sides
+        for k, relation in enumerate(tree.relations):
             if relation in _SIGNS:
-                link = Formula.from_tree(Chain((left.tree, right.tree), (relation,)))
-                yield _inequality(setting, link)
+                link = Chain((exact[k].tree, exact[k + 1].tree), (relation,))
+                yield _inequality(setting, Formula.from_tree(link))
             else:
+                left, right = statement.sides[k : k + 2]
                 yield _equation(setting, left, right, is_approximate=relation == "≈")
     else:
-        yield _inequality(setting, statement)
+        yield _inequality(setting, with_values_for_digits(setting, statement))
 
 
 def _equation(setting: Setting, left: Formula, right: Formula, *, is_approximate: bool) -> Finding:
@@ -80,7 +100,8 @@ def _equation(setting: Setting, left: Formula, right: Formula, *, is_approximate
     ):
         return _roughly_equal(setting, left, right, finding)
     if finding.verdict is Verdict.CONFIRMED and finding.computed is None:
-        return replace(finding, message=say("The two sides are equal."))
+        is_exact = finding.basis is Basis.PROOF or setting.vanishes(true - setting.expand(right))
+        return replace(finding, message=say("The two sides are equal.")) if is_exact else finding
     return finding
 
 

@@ -278,6 +278,9 @@ def _crossing(
     if isinstance(answer := setting.search(unproved, effort), Empty):
         if not isinstance(setting.search(meaningful), Point):
             return undecided(say("No admissible values were found at which the formula is real."))
+        sides = (compare(formula, sign, 1) for sign in (Sign.NEGATIVE, Sign.POSITIVE))
+        if not all(isinstance(setting.search(side), Point) for side in sides):
+            return _beyond_the_conditions(claim, setting, invasion, effort)
         message = say(
             "The formula passes 1 exactly where the infection becomes able to invade. It is "
             "confirmed as a threshold, not as a spectral radius."
@@ -286,6 +289,18 @@ def _crossing(
     if isinstance(answer := setting.search(wrong, effort), Point):
         return _wrong_side(setting, invasion, formula, answer.values)
     return not_settled("That the formula passes 1 where the infection becomes able to invade")
+
+
+def _beyond_the_conditions(
+    claim: ReproductionNumberClaim, setting: Setting, invasion: Invasion, effort: Effort
+) -> Finding:
+    """A formula that the conditions keep on one side of 1 shows nothing by staying there."""
+    if setting.claim.when:
+        wider = setting.without_when()
+        finding = _crossing(claim, wider, invasion, wider, effort)
+        if finding.verdict is Verdict.CONFIRMED:
+            return finding
+    return undecided(say("The formula is no spectral radius that was tried, and never passes 1."))
 
 
 def _wrong_side(setting: Setting, invasion: Invasion, formula: sp.Expr, values: Values) -> Finding:

@@ -23,6 +23,7 @@ from verify.algebra import (
 )
 from verify.checks.evidence import confirmed, how, not_settled, readable, refuted, undecided, worst
 from verify.checks.linear_pictures import has_jacobian, perturbation_plot
+from verify.checks.rounding import Gap
 from verify.checks.rule import rule
 from verify.checks.setting import Setting
 from verify.dynamics.spectrum import roots_at
@@ -82,6 +83,10 @@ def _leaves_only_boundaries(kind: str, setting: Setting) -> bool:
 def _sufficient(claim: StabilityClaim, setting: Setting) -> Finding:
     kind = claim.is_
     message = say("The equilibrium is {}: {}.", claim.wording, _REASONS[kind])
+    if kind == "neutral" and setting.gaps is not None and (roots := _roots(setting)):
+        # Only one value of a parameter makes it so, which its printed digits can only be near.
+        setting.gaps[kind] = Gap(complex(roots[0]).real, 0, 0)
+        return confirmed(setting, message)
     against: Answer = Unknown()
     for effort in Effort:
         proof = _ask(setting, lambda roots: negation(holds(kind, roots)), effort)
@@ -117,14 +122,17 @@ def _route(setting: Setting, proof: Empty) -> tuple[Prose, ...]:
     return () if setting.scenario else (route, *how(setting, proof))
 
 
+def _roots(setting: Setting) -> list[sp.Expr]:
+    """Those of the Jacobian, the rightmost first; none unless all is numbers."""
+    site = setting.equilibrium
+    if setting.valued_system.parameters or len(site.approximate) < len(site.unknowns):
+        return []
+    return roots_at(site.jacobian, setting.witness({}))
+
+
 def _numbers(setting: Setting) -> Math | None:
-    if setting.valued_system.parameters or len(setting.equilibrium.approximate) < len(
-        setting.equilibrium.unknowns
-    ):
-        return None
-    return Math.of(
-        [readable(z) for z in roots_at(setting.equilibrium.jacobian, setting.witness({}))]
-    )
+    roots = _roots(setting)
+    return Math.of([readable(z) for z in roots]) if roots else None
 
 
 def _by_numerical_roots(setting: Setting, kind: str) -> Answer:

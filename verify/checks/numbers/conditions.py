@@ -81,9 +81,8 @@ def thresholds(setting: Setting) -> list[Rounded]:
     claim, found, sides = setting.claim, [], []
     is_open = len(setting.valued_system.parameters) > 1
     bounded = {name for condition in setting.when for name in condition.free_symbols}
-    whole = not is_open or (
-        setting.is_numerical and bounded >= set(setting.valued_system.parameters)
-    )
+    whole = setting.is_numerical or not is_open
+    is_all_numbers = not is_open or bounded >= set(setting.valued_system.parameters)
     for formula in _conditions(setting):
         own = _sides(formula, _ORDERS)
         places = {id(node) for side in own for node in walk(side.tree)}
@@ -91,7 +90,7 @@ def thresholds(setting: Setting) -> list[Rounded]:
         is_asserted = isinstance(claim, RelationClaim) and formula is claim.statement
         free = setting.valued(setting.expand(formula)).free_symbols - {*setting.system.coordinates}
         # The bounds of x + 1/x > 2 and of p(1 - p) < 0.25 are no measurements.
-        if not setting.is_numerical or (is_asserted and free):
+        if not (setting.is_numerical and is_all_numbers) or (is_asserted and free):
             numbers = [n for n in numbers if not n.readings.is_small_whole]
         if not setting.is_numerical and is_asserted:
             numbers = [n for n in numbers if 4 % n.readings.printed.q]

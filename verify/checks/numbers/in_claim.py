@@ -73,7 +73,18 @@ def own_numbers(
         for node in walk(side)
         if isinstance(node, Number) and node in known
     }
-    return [Rounded(node, readings) for node, readings in found if id(node) not in copies]
+    return [
+        Rounded(node, readings)
+        for node, readings in found
+        if id(node) not in copies and not _is_operand(setting, formula, node)
+    ]
+
+
+def _is_operand(setting: Setting, formula: Formula, node: Number) -> bool:
+    """Whether it is a given value in a sum that is worked out, as in R₀ = 0.3 × 7."""
+    if not setting.scenario or formula.symbols or formula.number or formula.sides:
+        return False
+    return any(value.tree == node for value in setting.scenario.values.values())
 
 
 def given_shorthand(setting: Setting) -> dict[sp.Symbol, Formula]:
@@ -138,7 +149,7 @@ def _powers_of_ten(tree: Node) -> dict[int, sp.Expr]:
 
 def reread(formula: Formula, values: Mapping[Rounded, sp.Rational | sp.Symbol]) -> Formula:
     """The formula with other values, or symbols, at the places of some numbers."""
-    nodes = {id(number.node): _node(value) for number, value in values.items()}
+    nodes = {id(number.node): node_of(value) for number, value in values.items()}
     if not any(id(node) in nodes for node in walk(formula.tree)):
         return formula
 
@@ -148,7 +159,8 @@ def reread(formula: Formula, values: Mapping[Rounded, sp.Rational | sp.Symbol]) 
     return Formula(formula.text, changed(formula.tree))
 
 
-def _node(value: sp.Rational | sp.Symbol) -> Number | Name:
+def node_of(value: sp.Rational | sp.Symbol) -> Number | Name:
+    """A number's node has its digits, and no sign."""
     if value.is_Symbol:
         return name_node(value)
     return Number(f"{_EXACT_DECIMALS.divide(Decimal(abs(value.p)), Decimal(value.q)):f}")

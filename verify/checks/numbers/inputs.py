@@ -29,6 +29,7 @@ Gaps = dict[Hashable, Gap]
 
 _NEWTON_STEPS = 4
 _MOST_CORNERS = 4
+_MOST_NAMED = 3
 _CLOSED = 1e-7
 """A gap that has to vanish exactly counts as closed once it has shrunk by this factor."""
 _HOPELESS = 20
@@ -228,7 +229,8 @@ def allowing_for_inputs(setting: Setting, finding: Finding, check: Check) -> Fin
         )
     if not is_explained:
         return finding
-    names = join(dict.fromkeys(each.name for each in inputs), last=" and ")
-    reason = say("The rounding of the given values ({}) would explain the difference.", names)
+    names = dict.fromkeys(each.name for each in inputs)
+    listed = say(" ({})", join(names, last=" and ")) if len(names) <= _MOST_NAMED else ()
+    reason = say("The rounding of the given values{} would explain the difference.", listed)
     message = say("{} {}", finding.message, reason)
     return Finding(Verdict.IMPRECISE, message, Basis.NUMERIC, finding.computed, marks=finding.marks)
