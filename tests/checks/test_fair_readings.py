@@ -15,6 +15,8 @@ SQUARE = "x = 'a x^2'", "1", "x = 1"
 FOCUS = "x = 'a x - y'\ny = 'x + a y'", "3.5", "x = 1, y = 0"
 # Both 0 and (1 - exp(-t/3))^3 solve it.
 BERTALANFFY = "x = 'x^{2/3} - a x'", "1", "x = 0"
+OVERFISHED = "x = 'x (1 - x/100) - a'", "30", "x = 80"
+RATE = "kind = 'derivative'\nfunction = "
 DECAY = "x = '-a x'", "3", "x = 1"
 UNBOUNDED = "kind = 'behaviour'\ndoes = 'grows-unbounded'"
 ALONG, OPEN = "kind = 'trajectory'\nequation = ", "\nundefined = ['C']"
@@ -27,6 +29,10 @@ SOLVES, REGION = "kind = 'solution'\nsolution.x = ", "kind = 'invariant-region'\
         (SEMENOV, UNBOUNDED, "refuted undecided"),
         (EXPLOSION, UNBOUNDED, "confirmed"),
         (SQUARE, UNBOUNDED, "confirmed"),
+        (OVERFISHED, UNBOUNDED, "refuted undecided"),
+        (DECAY, SOLVES + "'C exp(-a t)'\nwhen = ['C > 0']" + OPEN, "confirmed"),
+        (DECAY, RATE + "'x + C ln(x)'\nequals = '-a (x + 1)'" + OPEN, "confirmed undecided"),
+        (DECAY, RATE + "'C x'\nequals = 'a C x'" + OPEN, "refuted"),
         (FOCUS, "kind = 'behaviour'\ndoes = 'oscillates'", "confirmed"),
         (SIR, ALONG + "'S = 999 exp(-R/333.3)'", "confirmed"),
         (SIR, ALONG + "'S = 999 exp(-R/433)'", "refuted"),

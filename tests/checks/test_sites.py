@@ -68,3 +68,93 @@ def test_no_root_of_a_steep_function_is_missed():
     model = "[model]\nequations = { x = '1 - x/100 - e^{-10 (x - 37)^2}' }"
     assert verdict(model, "stability", at=["*"], is_="stable") == "refuted"
     assert verdict(model, "equilibrium-count", count=3) == "confirmed"
+
+
+SIS = """
+[model]
+parameters = ['b', 'g', 'N']
+assume = ['S + I = N']
+equations = { S = '-b S I/N + g I', I = 'b S I/N - g I' }
+"""
+BOTH = ["*", "*"]
+
+
+@pytest.mark.parametrize(
+    ("kind", "keys", "expected"),
+    [
+        ("relation", {"at": BOTH, "statement": "I^* = N (1 - g/b)"}, "confirmed"),
+        ("relation", {"at": BOTH, "statement": "I^* = N (1 - b/g)"}, "refuted"),
+        ("existence", {"at": BOTH, "when": ["b > g"], "direction": "only-if"}, "confirmed"),
+        ("existence", {"at": BOTH, "when": ["b > 2 g"], "direction": "only-if"}, "refuted"),
+        ("global-stability", {"at": BOTH, "when": ["b > g"]}, "confirmed"),
+        ("global-stability", {"at": ["*", "0"], "when": ["b > g"]}, "refuted"),
+        (
+            "reproduction-number",
+            {"at": ["*", "0"], "infected": ["I"], "formula": "b/g"},
+            "confirmed",
+        ),
+    ],
+)
+def test_a_conserved_total_picks_the_equilibrium(kind, keys, expected):
+    assert verdict(SIS, kind, **keys) == expected
+
+
+def test_a_rounded_point_is_sought_on_the_level_set_of_the_region():
+    model = """
+[model]
+parameters = ['b', 'g']
+equations = { S = '-b S I + g I', I = 'b S I - g I' }
+[scenario.s]
+values = { b = 0.6, g = 0.2 }
+"""
+    keys = {"at": ["0.333", "0.666"], "scenario": "s", "region": ["S + I = 1"]}
+    assert verdict(model, "global-stability", **keys) == "confirmed"
+
+
+@pytest.mark.parametrize("kind", ["stable", "unstable"])
+def test_no_other_equilibrium_stands_in_for_a_singular_point(kind):
+    gompertz = r"""
+[model]
+parameters = ['a']
+equations = { x = 'x \ln(1/x) - a x y', y = '1 - y' }
+[scenario.s]
+values = { a = 0.5 }
+"""
+    assert verdict(gompertz, "stability", at=["0", "1"], scenario="s", is_=kind) == "undecided"
+
+
+def test_a_star_for_a_class_that_is_switched_off_is_not_flagged():
+    model = """
+[model]
+parameters = ['b', 'v']
+equations = { S = '1 - b S I - (1 + v) S', V = 'v S - V', I = 'b S I - I' }
+[scenario.s]
+values = { b = 2, v = 0 }
+"""
+    keys = {"scenario": "s", "is_": "stable"}
+    assert verdict(model, "stability", at=["*", "*", "*"], **keys) == "undecided"
+    assert verdict(model, "stability", at=["*", "0", "*"], **keys) == "confirmed"
+
+
+@pytest.mark.parametrize(("sign", "expected"), [("<", "confirmed"), (">", "refuted")])
+def test_a_boundary_case_that_is_named_is_judged(sign, expected):
+    # x^2 + p x + q has one positive root if q < 0, or if q = 0 and p < 0.
+    model = "[model]\nreal = ['p', 'q']\nequations = { x = '-(x^2 + p x + q)' }"
+    keys = {"count": 1, "among": "positive", "when": [f"q < 0 or (p {sign} 0 and q = 0)"]}
+    assert verdict(model, "equilibrium-count", **keys) == expected
+
+
+def test_a_starred_parameter_of_a_variant_hides_shorthand_of_that_name():
+    model = """
+[model]
+parameters = ['L', 'd']
+equations = { N = 'L - d N' }
+[define]
+'N^*' = 'L/d'
+[variant.limit]
+standalone = true
+parameters = ['N^*', 'L', 'd']
+equations = { I = '(N^* - I) I - d I' }
+"""
+    assert verdict(model, "relation", variant="limit", statement="N^* = L/d") == "refuted"
+    assert verdict(model, "equilibrium", variant="limit", point=["N^* - d"]) == "confirmed"

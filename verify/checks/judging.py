@@ -7,6 +7,7 @@ from importlib import import_module
 import sympy as sp
 
 from verify.algebra import TooLargeError
+from verify.checks.alternatives import boundary_cases
 from verify.checks.definedness import require_defined, where_defined, where_real
 from verify.checks.evidence import BEST_FIRST, undecided, worst
 from verify.checks.numbers.conditions import under_some_reading
@@ -61,11 +62,25 @@ def _values_of_the_point(setting: Setting) -> list[Formula]:
 
 @long_integers()
 def judge(source: ClaimFile, claim: Claim, *, illustrated: bool = False) -> Finding:
-    setting = setting_of(source, claim, illustrated=illustrated)
+    finding = _read_fairly(setting_of(source, claim, illustrated=illustrated))
+    if finding.verdict is not Verdict.CONFIRMED:
+        return finding
+    cases = (setting_of(source, case, illustrated=illustrated) for case in boundary_cases(claim))
+    return worst(
+        [finding, *(f for f in map(_read_fairly, cases) if f.verdict is not Verdict.VACUOUS)]
+    )
+
+
+def _read_fairly(setting: Setting) -> Finding:
+    """Under the readings of the printed numbers."""
     finding = under_some_reading(setting, _judge_in)
     with suppress(UndecidableError, TooLargeError, ZeroDivisionError):
-        finding = allowing_for_the_point(setting, finding, _judge_at_site)
+        finding = allowing_for_the_point(setting, finding, _examined_at_site)
     return allowing_for_inputs(setting, finding, _checked)
+
+
+def _examined_at_site(setting: Setting) -> Finding:
+    return cross_examined([setting], _judge_at_site(setting), _judge_at_site)
 
 
 def _checked(setting: Setting) -> tuple[Finding, Setting]:

@@ -29,8 +29,16 @@ from verify.checks.numbers.formulas import (
     has_exact_reading,
     spread,
 )
-from verify.checks.numbers.in_claim import literal, opened, own_numbers, precision_beside
+from verify.checks.numbers.in_claim import (
+    Rounded,
+    literal,
+    numbers_in,
+    opened,
+    own_numbers,
+    precision_beside,
+)
 from verify.checks.setting import Setting
+from verify.checks.thresholds.varying import with_formulas
 from verify.findings import Basis, Finding, Verdict
 from verify.notation import Formula, Math, PrintedNumber, Prose, plain, say
 from verify.notation.printed_number import LONG_VALUE, significant_digits
@@ -179,12 +187,16 @@ def _key(printed: Formula, subject: Prose) -> Hashable:
     return printed.text, plain(subject)
 
 
+def _roundable(operands: list[Rounded], result: Formula) -> list[Rounded]:
+    """Those that come to one number are given values, exact if short: 0.3 × 7 is not 2.5."""
+    if not (result.number and result.expr):
+        return operands
+    return [n for n in operands if significant_digits(n.node) >= LONG_VALUE]
+
+
 def _agree_as_rounded(setting: Setting, first: Formula, second: Formula) -> bool:
     """Whether two printed formulas are equal for some reading of the numbers in both."""
-    numbers = own_numbers(setting, second, halves=False)
-    if first.number:
-        # The operands of a sum that is worked out are given values: 0.3 × 7 is not 2.5.
-        numbers = [n for n in numbers if significant_digits(n.node) >= LONG_VALUE]
+    numbers = _roundable(own_numbers(setting, second, halves=False), first)
     if not numbers or setting.gaps is not None:
         return False
     (left, box), (right, more) = opened(setting, first), opened(setting, second, numbers, "s")
@@ -201,7 +213,10 @@ def _by_rounding(
     expr, box = opened(setting, printed)
     if not box and setting.gaps is None:
         return None
+    setting = with_formulas(setting, sp.Add(view(expr), -true, evaluate=False)) or setting
     claimed, true = setting.resolved(view(expr)), setting.resolved(true)
+    # Coordinates without formulas are not free, so their coefficients need not agree.
+    bound = set(setting.site.unknowns if setting.site else ()) - setting.approximate.keys()
     for each, numbers in coefficient_boxes(claimed, box):
         pairs = compared_terms(setting, each, true, numbers)
         verdict = None if pairs is None else verdict_on(setting, _key(printed, subject), pairs)
@@ -210,7 +225,7 @@ def _by_rounding(
         ):
             message = say("{} agrees with the printed formula to the digits given.", subject)
             return Finding(Verdict.CONFIRMED, message, Basis.NUMERIC)
-        if verdict is not None and numbers is box:
+        if verdict is not None and numbers is box and not sp.Tuple(claimed, true).has(*bound):
             # In a general formula 0.33 may stand for 1/3, but nothing is merely close.
             if verdict is Verdict.REFUTED or not setting.is_numerical:
                 return None
@@ -221,6 +236,26 @@ def _by_rounding(
     return undecided(
         say("{} is not exactly as printed, but rounded decimals may account for that.", subject)
     )
+
+
+def allowing_for_the_operand(
+    setting: Setting, finding: Finding, operand: Formula, operation: View, result: Formula
+) -> Finding:
+    """The finding on `result`, unless it is right for another reading of the `operand`."""
+    inner, more = opened(setting, operand, _roundable(numbers_in(setting, operand), result), "s")
+    if not (finding.verdict.is_discrepancy and more):
+        return finding
+    printed, box = opened(setting, result)
+    gap, box = setting.resolved(printed - operation(inner)), box | more
+    pairs = compared_terms(setting, gap, sp.S.Zero, box)
+    if pairs is None:
+        holds = has_exact_reading(setting, gap, sp.S.Zero, box)
+        if not (holds or differs_at(gap, sp.S.Zero, box, finding.witness or {})):
+            return undecided(say("It is not as printed, but rounding may account for that."))
+    else:
+        holds = all(rounding.grade(*pair) is Verdict.CONFIRMED for pair in pairs.values())
+    message = say("It holds to the digits given.")
+    return Finding(Verdict.CONFIRMED, message, Basis.NUMERIC) if holds else finding
 
 
 def differs_at(claimed: sp.Expr, true: sp.Expr, box: Box, values: Values) -> bool:

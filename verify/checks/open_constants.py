@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import sympy as sp
 
+from verify import algebra
 from verify.checks.evidence import undecided
 from verify.checks.flows import Flow
 from verify.checks.setting import Setting
@@ -14,13 +15,22 @@ from verify.notation import TIME, Math, join, say
 
 
 def open_constants(setting: Setting, exprs: Sequence[sp.Basic]) -> list[sp.Symbol]:
-    """Those listed as undefined for which `when` gives no range."""
+    """Those listed as undefined for which `when` gives no range. A bare C > 0 is none."""
     return [
         name
         for name in setting.claim.undefined
         if any(setting.valued(x).has(name) for x in exprs)
-        and not any(c.has(name) for c in setting.when)
+        and not any(c.has(name) and not _is_sign(c) for c in algebra.conjuncts(setting.when))
     ]
+
+
+def _is_sign(condition: sp.Basic) -> bool:
+    is_order = isinstance(condition, sp.Lt | sp.Gt | sp.Le | sp.Ge)
+    return (
+        is_order
+        and all(side.is_Symbol or side == 0 for side in condition.args)
+        and 0 in condition.args
+    )
 
 
 def unless_open(setting: Setting, finding: Finding, exprs: Sequence[sp.Basic]) -> Finding:

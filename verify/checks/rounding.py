@@ -11,6 +11,8 @@ from verify.notation.printed_number import NEAR
 
 GRADES = (Verdict.CONFIRMED, Verdict.IMPRECISE, Verdict.REFUTED)
 """The verdicts on a number, the best first."""
+_ROUND_OFF = sp.Rational(1, 10**14)
+"""What double precision leaves of a zero, which papers paste as 1.1×10⁻¹⁷."""
 _KEPT_DIGITS = 40
 """Fewer than are carried, so that a value which is exactly 0.3 is not taken for 0.2999..."""
 
@@ -27,6 +29,8 @@ def near_miss(number: Readings, true: sp.Expr) -> sp.Rational:
 
     A whole number below 10 already stands for 5% around it, and gets 5% more.
     """
+    if true == 0 and abs(number.printed) < _ROUND_OFF:
+        return _ROUND_OFF
     if number.is_small_whole or not number.precision:
         return 2 * number.precision
     return max(number.precision, NEAR * abs(number.printed), NEAR * abs(rational(true)))

@@ -9,6 +9,7 @@ from verify.algebra import Domain, Effort, Empty, Sign, compare
 from verify.checks.numbers.points import box_of, isolated_in
 from verify.checks.rule import UndecidableError
 from verify.checks.setting import Setting
+from verify.checks.totals import on_the_level_set
 from verify.dynamics.equilibria import census, families, nearest
 from verify.dynamics.equilibrium import Equilibrium
 from verify.dynamics.system import System
@@ -121,8 +122,9 @@ def locate(setting: Setting, at: str | Printed) -> tuple[Setting, Sites]:
     # A coordinate is zero by its value, as 1 - p is where p = 1, and not by how it is written.
     point = tuple(
         sp.S.Zero if x != 0 and algebra.vanishes(x, domain) else x
-        for x in map(setting.valued, printed_point(own, at))
+        for x in on_the_level_set(setting, tuple(map(setting.valued, printed_point(own, at))))
     )
+    _require_meaning(setting, point)
     if not is_exact(system, point, domain):
         equations = [c for c in algebra.conjuncts(own.when) if isinstance(c, sp.Eq)]
         if not (equations and is_exact(system, point, domain.where(*map(own.valued, equations)))):
@@ -132,6 +134,23 @@ def locate(setting: Setting, at: str | Printed) -> tuple[Setting, Sites]:
     if site.unknowns and not system.parameters:
         return setting, Sites(_numbered(site))
     return setting, Sites((site,))
+
+
+def _require_meaning(setting: Setting, point: tuple[sp.Expr, ...]) -> None:
+    """Such points are no misprints, so no other equilibrium may stand in, nor are they missing."""
+    system = setting.valued_system
+    rates = system.rates_at(point)
+    if any(rate.has(sp.nan, sp.zoo) for rate in rates):
+        raise UndecidableError(say("The model is not defined at the printed point."))
+    if 0 not in setting.values.values():
+        return
+    positive = Domain(setting.signs).with_signs(system.coordinates, Sign.POSITIVE)
+    general = setting.system.rates_at(point)
+    for name, *pair in zip(system.coordinates, rates, general, strict=True):
+        falls = (algebra.proves(compare(f, Sign.NEGATIVE), positive, Effort.GLANCE) for f in pair)
+        if name in point and next(falls) and not next(falls):
+            reason = "With a parameter at zero, {} can only be 0. If that is meant, write 0 for it."
+            raise UndecidableError(say(reason, name))
 
 
 def _rounding_to(setting: Setting, point: Printed) -> Sites | None:

@@ -123,8 +123,9 @@ def refuse_doubtful_product(at: Cursor, left: Node, right: Node, start: int, mid
         if isinstance(left, Number):
             raise two_readings(span, first + second, product)
         is_bare = isinstance(left, Name) and not left.spelling.subscript and first[-1] != "*"
-        if is_bare or (not opener.gap and at.tokens[middle - 1].value not in ("}", "*")):
-            raise two_readings(span, f"{first}^{{{second}}}", product)
+        if is_bare or (not opener.gap and at.tokens[middle - 1].value != "}"):
+            base = f"({first})" if first.endswith("*") else first
+            raise two_readings(span, f"{base}^{{{second}}}", product)
     if isinstance(right, Fraction) and all(
         isinstance(part, Number) and part.text.isdigit()
         for part in (left, right.numerator, right.denominator)

@@ -48,7 +48,8 @@ class Names:
 
     @cached_property
     def _by_spelling(self) -> dict[Spelling, sp.Symbol]:
-        return {spelling_of(name): name for name in self.everything}
+        """A starred name may have two symbols, of which the model's own comes first."""
+        return {spelling_of(name): name for name in reversed(self.everything)}
 
     def declared(self, spelling: Spelling) -> sp.Symbol | None:
         if spelling in self._by_spelling:

@@ -257,6 +257,8 @@ class _Numeral:
             raise two_readings(self._span, "the share as a decimal", "brackets around the divisor")
         shift = _POWERS_OF_TEN.get(match[1].replace(" ", ""), -match[1].count("0"))
         mantissa, _, power = digits.lower().partition("e")
+        if not power and mantissa.isdigit() and len(round_ := mantissa.rstrip("0")) > 2:
+            mantissa, shift = round_, shift + len(mantissa) - len(round_)  # 6650 has three digits
         if power or shift > 0:
             return f"{mantissa}e{int(power or 0) + shift}"
         return format(Decimal(f"{mantissa}e{shift}"), "f")

@@ -327,3 +327,80 @@ def test_a_comma_for_thousands_is_refused_beside_a_decimal_comma():
     assert found.verdict == "confirmed"
     with pytest.raises(InputError, match="two ways"):
         DECAY.judge("relation", {"a": "0{,}5", "b": 1.282}, statement="Q = 2{,}564")
+
+
+TYPICAL = {"A": 10, "b": 0.002, "m": 0.03, "g": 0.2, "q": 1}  # R_0 = 2.89855, S* = 115, I* = 28.478
+WITHOUT_B = {name: x for name, x in TYPICAL.items() if name != "b"}  # I* = 43.478 - 0.03/b
+
+
+@pytest.mark.parametrize(
+    ("values", "statement", "verdict"),
+    [
+        (WITHOUT_B, "I^* = 43.48 - 0.03/b", "confirmed"),
+        (WITHOUT_B, "I^* = 53.48 - 0.03/b", "refuted"),
+        (WITHOUT_B, "R_0 = 10 b/(0.03 × 0.23)", "confirmed"),
+        (WITHOUT_B, "R_0 = 10 b/(0.03 × 0.2)", "refuted"),
+        (TYPICAL, "R_0 = 0.67/0.23 = 2.899", "confirmed"),
+        (TYPICAL, "R_0 = 0.67/0.23 = 2.599", "refuted"),
+        (TYPICAL, "S^* + I^* = 115 + 28 = 143", "undecided"),
+        (TYPICAL, "S^* + I^* = 115 + 82 = 143", "refuted"),
+        (TYPICAL, "I^*/(S^* + I^*) = 19850 per 100,000", "confirmed"),
+    ],
+)
+def test_worked_examples(values, statement, verdict):
+    found = EPIDEMIC.judge("relation", values, at=["*", "*", "*"], statement=statement)
+    assert found.verdict == verdict
+
+
+VOLTERRA = Model("a b m", {"x": "x - a x y", "y": "b x y - m y"})
+CYCLING = {"a": 0.3, "b": 0.7, "m": 0.5}  # the centre is (5/7, 10/3), with the roots ±0.70711i
+
+
+@pytest.mark.parametrize(("centre", "verdict"), [(0.714, "confirmed"), (0.741, "refuted")])
+def test_rounded_numbers_in_a_first_integral(centre, verdict):
+    function = f"x - {centre} ln(x) + 0.429 y - 1.429 ln(y)"
+    assert VOLTERRA.judge("derivative", CYCLING, function=function, equals="0").verdict == verdict
+
+
+@pytest.mark.parametrize(("index", "verdict"), [(0.5267, "confirmed"), (0.6267, "refuted")])
+def test_rounded_numbers_in_a_quantity_whose_index_is_taken(index, verdict):
+    found = EPIDEMIC.judge("sensitivity", TYPICAL, of="43.5 - 0.03/b", to="b", index=index)
+    assert found.verdict == verdict
+
+
+@pytest.mark.parametrize(("entry", "verdict"), [(-0.0002, "imprecise"), (-0.02, "refuted")])
+def test_a_jacobian_that_was_computed_at_the_rounded_point(entry, verdict):
+    keys = {"at": [0.714, 3.333], "matrix": [[0.0001, -0.2142], [2.3331, entry]]}
+    assert VOLTERRA.judge("jacobian", CYCLING, **keys).verdict == verdict
+
+
+@pytest.mark.parametrize(("power", "verdict"), [(-17, "imprecise"), (-7, "refuted")])
+def test_round_off_that_is_printed_for_zero(power, verdict):
+    values = [f"1.1 × 10^{{{power}}} ± 0.7071i"]
+    assert VOLTERRA.judge("eigenvalues", CYCLING, at=["*", "*"], values_=values).verdict == verdict
+
+
+def test_a_small_whole_coordinate_in_a_liapunov_function():
+    model = Model("a b m", {"x": "1.1 x (1 - x/20) - a x y", "y": "b x y - m y"})
+    values = {"a": 0.3, "b": 0.101, "m": 0.5}  # the equilibrium is (4.9505, 2.759)
+    keys = {"at": [5, 2.8], "is_": "negative-semidefinite"}
+    for centre, verdict in ((5, "confirmed"), (6, "refuted")):
+        function = f"x - {centre} ln(x) + (a/b) (y - 2.8 ln(y))"
+        assert model.judge("liapunov", values, function=function, **keys).verdict == verdict
+
+
+def test_few_digits_of_r0_do_not_pick_a_splitting():
+    model = Model(
+        "b",
+        {
+            "S": "1 - S (b I + 0.002 J) - 0.01 S",
+            "E": "S (b I + 0.002 J) - 0.21 E",
+            "I": "0.12 E - 0.26 I",
+            "J": "0.08 E - 0.13 J",
+        },
+    )
+    # The two routes give 1.3187 and 0.5861. With progression as new infection, R_0 is √1.9048.
+    keys = {"at": [100, 0, 0, 0], "infected": ["E", "I", "J"]}
+    for value, verdict in ((1.9, "confirmed"), (1.4, "undecided"), (1.3801, "confirmed")):
+        found = model.judge("reproduction-number", {"b": 0.006}, formula=value, **keys)
+        assert found.verdict == verdict

@@ -46,7 +46,9 @@ def judge(claim: CurveClaim, setting: Setting) -> Finding:
     times = [float(time.real) for time in data.times]
     if min(times) < 0:
         return undecided(say("The table has a time before the start of the run."))
-    run = solve(trial.problem, max(times) or 1.0)
+    # A tolerance is a share of the whole figure's height, also where the rows end sooner.
+    drawn = (trial.until or 0) if claim.tolerance else 0
+    run = solve(trial.problem, max(*times, drawn) or 1.0)
     heights = np.abs(run.reference.states[run.reference.times <= run.trusted]).max(axis=0)
     beside = {
         x: precision_of(value.readings() for value in column if value is not None)

@@ -5,7 +5,8 @@ import sympy as sp
 from verify import algebra
 from verify.algebra import derivative
 from verify.checks.evidence import shown, summed_up, undecided
-from verify.checks.matching import is_undefined, match
+from verify.checks.matching import allowing_for_the_operand, is_undefined, match
+from verify.checks.open_constants import unless_open
 from verify.checks.rule import rule
 from verify.checks.setting import Setting
 from verify.findings import Finding, certificate
@@ -15,15 +16,18 @@ from verify.records import DerivativeClaim
 
 @rule(feasible=False, local=False, conclusion=False)
 def judge(claim: DerivativeClaim, setting: Setting) -> Finding:
-    function = setting.expand(claim.function)
-    if setting.site is not None:
-        function = setting.site.without_vanishing_terms(function)
+    function = _without_vanishing_terms(setting, setting.expand(claim.function))
     if is_undefined(setting, function):
         return undecided(say("The function has no real value at any admissible state."))
     # Where the function is undefined, as ln x is at 0, it has no derivative to differ.
     variables = setting.system.variables
     setting = setting.assuming(*(c for c in algebra.defined(function) if c.has(*variables)))
-    true = setting.system.rate_of(function) + derivative(function, TIME)
+
+    def rate(expr: sp.Expr) -> sp.Expr:
+        expr = _without_vanishing_terms(setting, expr)
+        return setting.system.rate_of(expr) + derivative(expr, TIME)
+
+    true = rate(function)
     replayed = certificate.rate(function)
     if function.has(TIME):
         replayed += certificate.partial(function, TIME)
@@ -35,7 +39,15 @@ def judge(claim: DerivativeClaim, setting: Setting) -> Finding:
     finding = match(
         setting, claim.equals, true, say("The derivative"), replayed=replayed, write=write
     )
+    finding = allowing_for_the_operand(setting, finding, claim.function, rate, claim.equals)
+    # A weight that has left the printed derivative was given a suitable value on the way.
+    chosen = function.free_symbols - setting.expand(claim.equals).free_symbols
+    finding = unless_open(setting, finding, [*chosen])
     return summed_up(finding, say("The derivative along solutions is as printed."))
+
+
+def _without_vanishing_terms(setting: Setting, function: sp.Expr) -> sp.Expr:
+    return setting.site.without_vanishing_terms(function) if setting.site else function
 
 
 def _in_deviations(setting: Setting, true: sp.Expr) -> sp.Expr | None:

@@ -26,7 +26,7 @@ from verify.checks.rule import rule
 from verify.checks.setting import Setting
 from verify.checks.thresholds.varying import with_formulas
 from verify.findings import Basis, Finding, Verdict
-from verify.notation import Chain, Formula, Logic, Math, Prose, join, say
+from verify.notation import Chain, Formula, Logic, Math, Number, Prose, join, say, walk
 from verify.notation.printed_number import NEAR
 from verify.notation.tree import unbracketed
 from verify.records import RelationClaim
@@ -77,10 +77,35 @@ def _parts(setting: Setting, statement: Formula) -> Iterator[Finding]:
                 link = Chain((exact[k].tree, exact[k + 1].tree), (relation,))
                 yield _inequality(setting, Formula.from_tree(link))
             else:
-                left, right = statement.sides[k : k + 2]
-                yield _equation(setting, left, right, is_approximate=relation == "≈")
+                yield _link(setting, statement, tree.relations[: k + 1])
     else:
         yield _inequality(setting, with_values_for_digits(setting, statement))
+
+
+def _link(setting: Setting, chain: Formula, relations: tuple[str, ...]) -> Finding:
+    """The last of these relations. Steps may be rounded, as in R₀ = 0.67/0.23 = 2.899."""
+    first, left, right = (chain.sides[k] for k in (0, len(relations) - 1, len(relations)))
+    is_approximate = relations[-1] == "≈"
+    finding = _equation(setting, left, right, is_approximate=is_approximate)
+    is_worked = first.symbols and not right.symbols and not set(relations) & _SIGNS.keys()
+    if not (finding.verdict.is_discrepancy and is_worked and len(chain.sides) > 2):
+        return finding
+    if right.number:
+        # The result may have been computed with more digits than the steps show.
+        direct = _equation(setting, first, right, is_approximate=is_approximate)
+        return direct if direct.verdict is Verdict.CONFIRMED else finding
+    if _is_close_step(setting, first, right):
+        return undecided(say("The step {} is not exact, but its numbers may be rounded.", right))
+    return finding
+
+
+def _is_close_step(setting: Setting, quantity: Formula, step: Formula) -> bool:
+    """Whether a step such as 333/115 has head counts in it, and is near the quantity."""
+    true, worked = (setting.number(setting.expand(side)) for side in (quantity, step))
+    numbers = (n.text for n in walk(step.tree) if isinstance(n, Number))
+    if true is None or worked is None or not any(x.isdigit() and len(x) > 1 for x in numbers):
+        return False
+    return setting.is_numerical and bool(abs(true - worked) <= NEAR * abs(true))
 
 
 def _equation(setting: Setting, left: Formula, right: Formula, *, is_approximate: bool) -> Finding:

@@ -56,6 +56,12 @@ from verify.records import ReproductionNumberClaim
 
 _OTHER_POWERS = tuple(map(sp.Rational, ("2", "3", "4", "1/2", "1/3", "1/4", "3/2", "2/3")))
 _RADIUS = "the spectral radius of the next-generation matrix"
+_MOST_CHANCE = 0.05
+"""How likely it may be that one of the choices of new infections gives a wrong value's digits."""
+_BY_CHANCE = (
+    "The value fits an unusual choice of new infections, but with so few digits that may be "
+    "chance. Name the new infections to have it decided."
+)
 _PRESUMED = say(
     "This holds where new infections and transfers are non-negative and the infected "
     "would die out without new infections, as the method presumes."
@@ -338,13 +344,17 @@ def _as_number(claim: ReproductionNumberClaim, setting: Setting, invasion: Invas
     if printed is None:
         return undecided(say("The printed formula has no real value here."))
     known = setting.witness({}, *setting.system.coordinates)
-    for terms in infections_giving(setting, invasion, known, *map(float, printed.ends)):
+    choices = list(islice(invasion.choices(), MOST_SPLITTINGS))
+    low, high = map(float, printed.ends)
+    may_be_chance = len(choices) * (high - low) > _MOST_CHANCE * high
+    for terms in infections_giving(setting, invasion, known, low, high):
         for power, value in _values_of(setting, invasion, terms).items():
             if rounding.grade(printed, value) is Verdict.CONFIRMED:
+                if may_be_chance and terms != invasion.natural_infections:
+                    return undecided(say(_BY_CHANCE))
                 true, steps = readable(value), [splitting_step(setting, terms)]
                 message = say("The printed value agrees with {}, {}.", _form(power), true)
                 return confirmed(setting, message, computed=Math.of(true), steps=steps)
-    choices = list(islice(invasion.choices(), MOST_SPLITTINGS))
     findings = (_against(claim, setting, invasion, invasion.gathered(c)) for c in choices)
     finding = next(filter(None, findings), None)
     if finding and finding.verdict is not Verdict.REFUTED:

@@ -7,7 +7,7 @@ import sympy as sp
 from verify import algebra
 from verify.algebra import Sign, compare, derivative, substitute
 from verify.checks.evidence import shown, undecided
-from verify.checks.matching import match
+from verify.checks.matching import allowing_for_the_operand, match
 from verify.checks.numbers.in_claim import literal
 from verify.checks.rule import rule
 from verify.checks.setting import Setting
@@ -27,7 +27,15 @@ def judge(claim: SensitivityClaim, setting: Setting) -> Finding:
     quantity = setting.expand(claim.of)
     if setting.site and (point := branch_formulas(freed(setting, setting.values))):
         quantity = substitute(quantity, dict(zip(setting.system.coordinates, point, strict=True)))
-    return _compared(claim, setting, quantity)
+
+    def index(expr: sp.Expr) -> sp.Expr:
+        top, bottom = _index(setting, expr, claim.to, derivative)
+        return top / bottom
+
+    finding = _compared(claim, setting, quantity)
+    if not claim.of.has_decimals:
+        return finding
+    return allowing_for_the_operand(setting, finding, claim.of, index, claim.index)
 
 
 def _to_shorthand(claim: SensitivityClaim, setting: Setting) -> Finding:

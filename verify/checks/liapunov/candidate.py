@@ -26,7 +26,8 @@ from verify.checks.setting import Setting
 from verify.dynamics import regularity
 from verify.dynamics.liapunov.frame import Frame, frames
 from verify.findings import Finding
-from verify.notation import Formula, Number, Prose, Readings, walk
+from verify.notation import Formula, Name, Node, Number, Power, Prose, Readings, walk
+from verify.notation.tree import children
 from verify.records import LiapunovClaim
 
 
@@ -79,18 +80,22 @@ class Candidate:
     def unrounded(self) -> tuple[sp.Expr, dict[sp.Symbol, Readings]]:
         """The function with a symbol for each number that may have been rounded."""
         setting = self.setting
-        found: dict[Readings, sp.Symbol] = {}
+        found: dict[tuple[Readings, frozenset[sp.Symbol]], sp.Symbol] = {}
+        at = self.claim.at
+        printed_at = getattr(setting.source.claim(at), "point", ()) if isinstance(at, str) else at
+        point = [x for x in printed_at or () if x and x.number and x.text != "1"]
 
         def opened(formula: Formula) -> sp.Expr:
-            numbers = own_numbers(setting, formula)
-            rounded = {n.node: n.readings for n in numbers if not n.readings.is_small_whole}
-            # The three numbers of x - 33 - 33 ln(x/33) are one coordinate.
+            rounded = {
+                n.node: n.readings for f in (*point, formula) for n in own_numbers(setting, f)
+            }
+            # The three 33s of x - 33 - 33 ln(x/33) are one coordinate; one beside y is another.
             names = {
                 Rounded(node, rounded[node]): found.setdefault(
-                    rounded[node], sp.Symbol(f"#r{len(found)}", real=True)
+                    (rounded[node], beside), sp.Symbol(f"#r{len(found)}", real=True)
                 )
-                for node in walk(formula.tree)
-                if isinstance(node, Number) and node in rounded
+                for node, beside in _numbers_beside(formula.tree, setting.system.variables)
+                if node in rounded
             }
             return reread(formula, names).expr
 
@@ -99,7 +104,7 @@ class Candidate:
         printed = printed_shorthand(setting, [self.claim.function])
         definitions |= {name: opened(formula) for name, formula in printed.items()}
         function = self.written(opened(self.claim.function), definitions)
-        return function, {name: number for number, name in found.items() if function.has(name)}
+        return function, {name: number for (number, _), name in found.items() if function.has(name)}
 
     def readings(self) -> Iterator[sp.Expr]:
         """As printed, and with the decimals at the ends of their ranges."""
@@ -194,3 +199,15 @@ class Candidate:
         return refuted(
             self.setting, message, values, [*held, *facts], steps=[step], pattern=pattern
         )
+
+
+def _numbers_beside(
+    tree: Node, variables: Sequence[sp.Symbol], outer: frozenset[sp.Symbol] = frozenset()
+) -> Iterator[tuple[Number, frozenset[sp.Symbol]]]:
+    """Each number but a whole exponent, with the variables of the nearest part that has any."""
+    own = frozenset(n.symbol for n in walk(tree) if isinstance(n, Name) and n.symbol in variables)
+    if isinstance(tree, Number):
+        yield tree, outer
+    is_whole_power = isinstance(tree, Power) and getattr(tree.exponent, "text", "").isdigit()
+    for child in children(tree)[:1] if is_whole_power else children(tree):
+        yield from _numbers_beside(child, variables, own or outer)

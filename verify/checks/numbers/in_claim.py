@@ -73,18 +73,22 @@ def own_numbers(
         for node in walk(side)
         if isinstance(node, Number) and node in known
     }
-    return [
-        Rounded(node, readings)
-        for node, readings in found
-        if id(node) not in copies and not _is_operand(setting, formula, node)
-    ]
+    copies |= _operands(setting, formula)
+    return [Rounded(node, readings) for node, readings in found if id(node) not in copies]
 
 
-def _is_operand(setting: Setting, formula: Formula, node: Number) -> bool:
-    """Whether it is a given value in a sum that is worked out, as in R₀ = 0.3 × 7."""
-    if not setting.scenario or formula.symbols or formula.number or formula.sides:
-        return False
-    return any(value.tree == node for value in setting.scenario.values.values())
+def _operands(setting: Setting, formula: Formula) -> set[int]:
+    """The `id` of each given value that is put into a formula, as in R₀ = 10β/(0.03 × 0.2).
+
+    Beside a parameter, one such number alone may be a result that happens to look like it.
+    """
+    is_constant = set(formula.symbols) <= set(setting.model.parameters)
+    if not setting.scenario or not is_constant or formula.number or formula.sides:
+        return set()
+    given = [value.tree for value in setting.scenario.values.values()]
+    found = [node for node in walk(formula.tree) if isinstance(node, Number) and node in given]
+    is_telling = not formula.symbols or len({n.text for n in found} - {"1", "2"}) > 1
+    return set(map(id, found)) if is_telling else set()
 
 
 def given_shorthand(setting: Setting) -> dict[sp.Symbol, Formula]:

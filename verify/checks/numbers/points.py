@@ -12,9 +12,10 @@ from verify.checks.evidence import undecided
 from verify.checks.numbers.formulas import readings_of
 from verify.checks.rounding import Gap, near_miss
 from verify.checks.setting import Setting
+from verify.checks.totals import totals_at_rest
 from verify.dynamics.equilibria import census
 from verify.dynamics.equilibrium import Equilibrium
-from verify.findings import Finding, Verdict
+from verify.findings import Basis, Finding, Verdict
 from verify.notation import Formula, Math, Readings, say
 from verify.records import EquilibriumClaim
 
@@ -78,8 +79,8 @@ def equilibrium_in(setting: Setting, box: PointBox) -> Equilibrium | Empty | Unk
     if not has_continuum(setting):
         return Unknown()
     # The formulas of a family may miss some of its members, so the equations themselves are asked.
-    names = system.coordinates
-    at_rest = (compare(rate, Sign.ZERO) for rate in system.rates_at(names))
+    names, totals = system.coordinates, totals_at_rest(setting)
+    at_rest = (compare(rate, Sign.ZERO) for rate in (*system.rates_at(names), *totals))
     answer = algebra.search(Domain({}, (*at_rest, *_inside(setting, names, box))))
     if not isinstance(answer, Point):
         return answer
@@ -88,6 +89,8 @@ def equilibrium_in(setting: Setting, box: PointBox) -> Equilibrium | Empty | Unk
 
 def _extremes(setting: Setting, box: PointBox) -> Iterator[Equilibrium]:
     """Equilibria with one coordinate as printed, or at an end of its readings."""
+    if totals_at_rest(setting) and isinstance(found := equilibrium_in(setting, box), Equilibrium):
+        yield found  # the totals may leave no other
     for k, number in enumerate(box):
         for value in (number.printed, *number.ends) if number and number.precision else ():
             found = equilibrium_in(setting, [*box[:k], Readings(value), *box[k + 1 :]])
@@ -98,9 +101,9 @@ def _extremes(setting: Setting, box: PointBox) -> Iterator[Equilibrium]:
 def allowing_for_the_point(
     setting: Setting, finding: Finding, judge: Callable[[Setting], Finding]
 ) -> Finding:
-    """On a continuum, the digits of `at` fit many equilibria, and the claim may mean any of them.
+    """The finding, unless the rounding of `at` accounts for it. `judge` takes a sited setting.
 
-    `judge` takes a setting with its site.
+    On a continuum those digits fit many equilibria, and the claim may mean any of them.
     """
     at = setting.claim.at
     if at is None or setting.rule.finds_site or not finding.verdict.is_discrepancy:
@@ -112,8 +115,10 @@ def allowing_for_the_point(
     else:
         own = replace(setting, claim=EquilibriumClaim(id="", point=at, **_context(setting)))
     box = box_of(replace(own, values=setting.values), at)
-    if box is None or None in box or not has_continuum(setting):
+    if box is None or None in box:
         return finding
+    if not has_continuum(setting):
+        return _unless_computed_there(setting, finding, box)
     exact = [number and Readings(number.printed) for number in box]
     if isinstance(equilibrium_in(setting, exact), Equilibrium):
         return finding
@@ -121,7 +126,7 @@ def allowing_for_the_point(
     for site in dict.fromkeys(_extremes(setting, box)):
         point = Math.of(tuple(x.evalf(6) if x else x for x in site.point))
         remark = say("Judged at {}, an equilibrium that the printed point stands for.", point)
-        there = replace(setting, site=site, remarks=(remark,))
+        there = replace(setting, site=replace(site, stands_in=True), remarks=(remark,))
         findings.append(judge(there))
         if findings[-1].verdict is Verdict.CONFIRMED:
             return findings[-1]
@@ -133,6 +138,25 @@ def allowing_for_the_point(
         return undecided(say(reason))
     near = (each for each in findings if each.verdict is Verdict.IMPRECISE)
     return next(near, findings[0] if findings else finding)
+
+
+def _unless_computed_there(setting: Setting, finding: Finding, box: PointBox) -> Finding:
+    """Papers put the rounded point into the Jacobian, where an entry 0 then comes out as 0.0002."""
+    is_linearisation = setting.claim.kind in (
+        "jacobian",
+        "characteristic-polynomial",
+        "eigenvalues",
+    )
+    if finding.verdict is not Verdict.REFUTED or not is_linearisation:
+        return finding
+    if not isinstance(equilibrium_in(setting, box), Equilibrium):
+        return finding
+    printed = Equilibrium(setting.valued_system, tuple(x.printed for x in box if x))
+    there = setting.rule.check(setting.claim, replace(setting, site=printed))
+    if there.verdict is not Verdict.CONFIRMED:
+        return finding
+    message = say("{} The rounding of the point would explain the difference.", finding.message)
+    return Finding(Verdict.IMPRECISE, message, Basis.NUMERIC, finding.computed)
 
 
 def _context(setting: Setting) -> dict[str, Any]:

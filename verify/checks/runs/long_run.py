@@ -172,7 +172,11 @@ def _seems_to(trial: Trial, variables: Sequence[sp.Symbol], meant: Sequence[Targ
 def grows_unbounded(trial: Trial, variables: Sequence[sp.Symbol]) -> Finding:
     """Whether at least one of the variables does."""
     fate = trial.fate
-    if isinstance(fate, Escapes) and set(fate.growing) & set(map(trial.index, variables)):
+    growing = [x for x in variables if isinstance(fate, Escapes) and trial.index(x) in fate.growing]
+    if growing:
+        last = trial.whole.reference.states[-1]
+        if all(last[trial.index(x)] < 0 and x not in trial.real for x in growing):
+            return undecided(say("The solution has no bound, but falls through zero and below."))
         finding = trial.borne_out(say("In the run {}.", trial.fate_words()), *trial.fate_facts())
         size = rounded(np.abs(trial.whole.reference.states).max(), 1)
         return replace(finding, steps=(say("The growth was followed up to {}.", size),))

@@ -53,6 +53,8 @@ class Trial:
     problem: Problem
     until: float | None
     step: float | None
+    real: frozenset[sp.Symbol] = frozenset()
+    """The variables that may be negative."""
 
     @staticmethod
     def of(
@@ -71,7 +73,7 @@ class Trial:
         numbers = {name: x for name, x in values.items() if not x.free_symbols}
         rates = dict(zip(system.variables, system.rates, strict=True))
         problem = Problem(system.variables, valued.rates, start)
-        return Trial(numbers, rates, problem, scenario.until, scenario.step)
+        return Trial(numbers, rates, problem, scenario.until, scenario.step, system.real)
 
     @staticmethod
     def within(setting: Setting) -> "Trial":

@@ -160,7 +160,7 @@ def _sensitivity(claim: records.SensitivityClaim, scene: Scene) -> bool:
     reading, parameter = scene.reading, claim.to
     if reading.name(parameter) != parameter:
         raise UnclearError  # shorthand can be varied in more than one way
-    quantity = reading.strict.formula(claim.of)
+    quantity = (reading if claim.of.has_decimals else reading.strict).formula(claim.of)
     slope = scene.at.slope(quantity, parameter)
     names = list(zip(reading.variables, reading.model.coordinates, strict=True))
     if claim.at is not None and symbols_of(quantity) & {x for pair in names for x in pair}:

@@ -50,7 +50,8 @@ def space_of(
         conditions.append(Relation("==", critical))
     if claim.at is not None:
         point, equations = (stand_in.point, ()) if stand_in else reading.point()
-        conditions += [*equations, *_placed(reading, point, derived)]
+        totals = [] if stand_in else _totals(reading, point, conditions)
+        conditions += [*equations, *totals, *_placed(reading, point, derived)]
         bounded = [pairs[k] for k in feasible if point[k] != 0]
         conditions += [Relation(">", c) for x, c in bounded if not reading.may_be_negative(x)]
         moving = claim.variables if isinstance(claim, LiapunovClaim) else ()
@@ -65,6 +66,21 @@ def space_of(
     guesses = stand_in.guesses if stand_in else ()
     signed |= {name for name, guess in guesses if guess < 0}
     return Space(free, signed, tuple(derived.items()), tuple(conditions), guesses)
+
+
+def _totals(
+    reading: Reading, point: Sequence[sp.Expr], conditions: Sequence[Condition]
+) -> list[Condition]:
+    """An equation between variables, such as S + I = N, also picks among unknown equilibria."""
+    state = dict(zip(reading.variables, reading.model.coordinates, strict=True))
+    if not set(state.values()) & set(point):
+        return []
+    return [
+        Relation("==", each.difference.xreplace(state))
+        for each in conjuncts_of(conditions)
+        if isinstance(each, Relation) and each.operator == "=="
+        if len(names_in([each]) & state.keys()) > 1
+    ]
 
 
 def _placed(

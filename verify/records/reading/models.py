@@ -17,6 +17,7 @@ from verify.notation import (
     read_condition,
     read_expression,
 )
+from verify.notation.spelling import spelling_of
 from verify.records import limits
 from verify.records.claim_file import Model, Variant
 from verify.records.keys import keys_of
@@ -175,7 +176,8 @@ def read_model(
     claims_own: tuple[Symbol, ...],
 ) -> Model:
     """A model with what formulas could be read. `claims_own` are names that claims introduce."""
-    shorthand = {name: e for name, e in shorthand.items() if name not in declared.roles}
+    own = set(map(spelling_of, declared.roles))  # a starred name has two symbols for one spelling
+    shorthand = {name: e for name, e in shorthand.items() if spelling_of(name) not in own}
     # Shorthand is shared, so it may use names from elsewhere. Nearer names are tried first,
     # lest a variant's parameter `e` change what e^x means in the main model.
     widening = tuple(
@@ -194,7 +196,7 @@ def read_model(
         "is not declared in this model; add it to `parameters`",
     )
     barred[TIME] = "is the time; only autonomous systems can be checked, so remove it"
-    for variable in everything.variables:
+    for variable in (x for x in everything.variables if coordinate(x) not in declared.roles):
         barred[coordinate(variable)] = (
             "is a coordinate of an equilibrium, which only a claim can name; "
             "if it is a constant of the model, add it to `parameters`"
