@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.claim_files import file_text, verdict
 from verify.checks import judge
 from verify.records import load
 
@@ -58,3 +59,55 @@ def test_verdict(tmp_path, model, claim, allowed):
     )
     source = load(tmp_path / "claims.toml")
     assert judge(source, source.claims[0]).verdict in allowed.split()
+
+
+CLOSED = """
+[model]
+parameters = ['b', 'g', 'N']
+initial = ['S_0', 'I_0']
+assume = ['S_0 + I_0 = N']
+equations = { S = '-b S I/N + g I', I = 'b S I/N - g I' }
+"""
+ALLEE = """
+[model]
+parameters = ['A']
+initial = ['x_0']
+assume = ['A < 1']
+equations = { x = 'x (x/A - 1)(1 - x)' }
+"""
+# The final size solves S = 0.999 exp(-8 (1 - S)), so that S tends to 0.000336.
+OUTBREAK = """
+[model]
+equations = { S = '-8 S I', I = '8 S I - I', R = 'I' }
+[scenario.s]
+initial = { S = 0.999, I = 0.001, R = 0 }
+"""
+ENDS = {"scenario": "s", "does": "converges"}
+
+
+@pytest.mark.parametrize(
+    ("model", "kind", "keys", "expected"),
+    [
+        (ALLEE, "global-stability", {"at": ["1"], "region": ["x_0 > A"]}, "confirmed"),
+        (ALLEE, "global-stability", {"at": ["1"], "when": ["x_0 < A"]}, "refuted"),
+        (ALLEE, "derivative", {"function": "x", "equals": "0", "when": ["x_0 = A/2"]}, "refuted"),
+        (CLOSED, "global-stability", {"at": ["N", "0"], "when": ["b < g"]}, "confirmed"),
+        (CLOSED, "derivative", {"function": "I", "equals": "b (N - I) I/N - g I"}, "confirmed"),
+        (OUTBREAK, "behaviour", ENDS | {"to": ["0", "0", "1.00"]}, "confirmed"),
+        (OUTBREAK, "behaviour", ENDS | {"to": ["0", "0", "0.99966"]}, "refuted"),
+        (OUTBREAK, "behaviour", ENDS | {"to": ["0.00034", "0", "1 - 0.00034"]}, "confirmed"),
+    ],
+)
+def test_starts_and_limits(model, kind, keys, expected):
+    assert verdict(model, kind, **keys) == expected
+
+
+@pytest.mark.parametrize(("last", "expected"), [(0, "confirmed"), (2, "refuted")])
+def test_a_table_in_whole_individuals(tmp_path, last, expected):
+    # 1000 exp(-t) is 49.79, 2.479 and 0.335 at these times.
+    (tmp_path / "table.csv").write_text(f"t,x\n3,50\n6,2\n8,{last}\n")
+    model = "[model]\nequations = { x = '-x' }\n[scenario.s]\ninitial = { x = 1000 }"
+    path = tmp_path / "paper.toml"
+    path.write_text(file_text(model, {"kind": "curve", "scenario": "s", "data": "table.csv"}))
+    source = load(path)
+    assert judge(source, source.claims[0]).verdict == expected

@@ -158,3 +158,50 @@ equations = { I = '(N^* - I) I - d I' }
 """
     assert verdict(model, "relation", variant="limit", statement="N^* = L/d") == "refuted"
     assert verdict(model, "equilibrium", variant="limit", point=["N^* - d"]) == "confirmed"
+
+
+# With b = 2 the positive equilibria are (0.3135, 0.1460), a stable one, and (0.0532, 1.1873).
+PROPORTIONS = """
+[model]
+parameters = ['b']
+assume = ['s + i <= 1']
+equations = { s = '(1 - s)/10 - b s i + s i/2', i = 'b s i - 7 i/10 + i^2/2' }
+[scenario.s]
+values = { b = 2 }
+"""
+GAME = """
+[model]
+assume = ['x <= 1', 'y <= 1']
+equations = { x = 'x (1 - x)(y - 2)', y = 'y (1 - y)(1/2 - x)' }
+"""
+
+
+@pytest.mark.parametrize(
+    ("model", "kind", "keys", "expected"),
+    [
+        (PROPORTIONS, "stability", {"at": BOTH, "is": "stable", "scenario": "s"}, "confirmed"),
+        (PROPORTIONS, "stability", {"at": BOTH, "is": "saddle", "scenario": "s"}, "refuted"),
+        (GAME, "equilibrium-count", {"count": 4, "among": "feasible"}, "undecided"),
+        (GAME, "equilibrium-count", {"count": 5, "among": "feasible"}, "undecided"),
+        (GAME, "equilibrium-count", {"count": 5, "among": "all"}, "confirmed"),
+        (SIS, "equilibrium", {"point": ["N g/b", "N (1 - g/b)"]}, "confirmed"),
+        (SIS, "equilibrium", {"point": ["N g/b", "N (b/g - 1)"]}, "refuted"),
+        (
+            SIR,
+            "relation",
+            {"at": ENDEMIC, "statement": "I^* > 0", "when": ["R_0 > 1"]},
+            "confirmed",
+        ),
+        (SIR, "relation", {"at": ENDEMIC, "statement": "I^* > 0", "when": ["b > g"]}, "undecided"),
+    ],
+)
+def test_the_states_that_a_paper_admits(model, kind, keys, expected):
+    assert verdict(model, kind, **keys) == expected
+
+
+def test_a_bifurcation_on_the_edge_of_an_assumption():
+    model = (
+        "[model]\nparameters = ['A']\nassume = ['A < 1']\nequations = { x = 'x (x - A)(1 - x)' }"
+    )
+    keys = {"at": ["1"], "parameter": "A", "value": "1", "is": "transcritical"}
+    assert verdict(model, "bifurcation", **keys) == "confirmed"

@@ -117,6 +117,8 @@ FORMULAS = [
     (H**2, r"H(\mu)^2   H(\mu, c) H(\mu, c)"),
     (H * (a + b), r"H(a + b)"),
     (2 * d, r"2 d   2\mathrm{d}"),
+    (H**2 * x, r"H^2(a) x   H^{2}(t) x   H(a)^2 x"),
+    (sp.exp(-a * x), r"\exp^{-a x}"),
     (x / H, r"x(t)/H(t)   \frac{x(t)}{H(t)}"),
 ]
 VALUES = [
@@ -190,7 +192,8 @@ def test_conditions_of_an_example(text, condition):
                 0.(3)   2 × 105 x   a + 2*10-3   max(1,000, a)   x^1 0   k^0   x^{(2)}   x(k)
                 x(30) + a   H(0)   a x∗y   a*x*y*   atanh(x)   \frac{d}{dx}(x^2)
                 a [12]   0.5\,\mathrm{d}^{-1}   0.5\,\mathrm{d}^{-1} x   2 g   1.2.3
-                H(a + 1) - H(a)   k^{\text{h}}   x^*2
+                H(a + 1) - H(a)   k^{\text{h}}   x^*2   x^*(a)   \frac{d^2 H}{d a^2}
+                \frac{d \ln H}{d \ln a}
                 a \over b \over c   \frac{\mathrm{d}(x y)}{\mathrm{d}x}""",
             ),
             (

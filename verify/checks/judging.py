@@ -18,6 +18,7 @@ from verify.checks.rule import NotProvedError, Rule, UndecidableError
 from verify.checks.second_check import cross_examined, replayed
 from verify.checks.setting import Setting
 from verify.checks.sites import Sites, is_exact, printed_point, sited, with_inherited_scenario
+from verify.checks.starts import with_starts_as_states
 from verify.checks.vacuity import vacuous
 from verify.findings import Finding, Verdict
 from verify.long_integers import long_integers
@@ -32,6 +33,9 @@ def rule_for(claim: Claim) -> Rule:
 def setting_of(source: ClaimFile, claim: Claim, *, illustrated: bool = False) -> Setting:
     claim = with_inherited_scenario(source, claim)
     setting = Setting.of(source, claim, rule_for(claim), illustrated=illustrated)
+    if restated := with_starts_as_states(setting):
+        source, claim = restated
+        setting = Setting.of(source, claim, setting.rule, illustrated=illustrated)
     if given := _values_of_the_point(setting):
         claim = replace(claim, when=(*claim.when, *given))
         setting = Setting.of(source, claim, setting.rule, illustrated=illustrated)

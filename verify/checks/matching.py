@@ -215,8 +215,10 @@ def _by_rounding(
         return None
     setting = with_formulas(setting, sp.Add(view(expr), -true, evaluate=False)) or setting
     claimed, true = setting.resolved(view(expr)), setting.resolved(true)
-    # Coordinates without formulas are not free, so their coefficients need not agree.
-    bound = set(setting.site.unknowns if setting.site else ()) - setting.approximate.keys()
+    is_tied = sp.Tuple(claimed, true).has(*_tied_symbols(setting))
+    if is_tied and view is same and _rounds_throughout(setting, printed, true):
+        message = say("{} agrees with {} to the digits given.", subject, printed)
+        return Finding(Verdict.CONFIRMED, message, Basis.NUMERIC)
     for each, numbers in coefficient_boxes(claimed, box):
         pairs = compared_terms(setting, each, true, numbers)
         verdict = None if pairs is None else verdict_on(setting, _key(printed, subject), pairs)
@@ -225,7 +227,7 @@ def _by_rounding(
         ):
             message = say("{} agrees with the printed formula to the digits given.", subject)
             return Finding(Verdict.CONFIRMED, message, Basis.NUMERIC)
-        if verdict is not None and numbers is box and not sp.Tuple(claimed, true).has(*bound):
+        if verdict is not None and numbers is box and not is_tied:
             # In a general formula 0.33 may stand for 1/3, but nothing is merely close.
             if verdict is Verdict.REFUTED or not setting.is_numerical:
                 return None
@@ -236,6 +238,23 @@ def _by_rounding(
     return undecided(
         say("{} is not exactly as printed, but rounded decimals may account for that.", subject)
     )
+
+
+def _tied_symbols(setting: Setting) -> set[sp.Symbol]:
+    """Those that equations bind. Formulas in them may agree although their coefficients do not."""
+    equations = (c for c in algebra.conjuncts(setting.domain.conditions) if isinstance(c, sp.Eq))
+    tied = {name for equation in equations for name in equation.free_symbols}
+    return tied.union(setting.site.unknowns if setting.site else ()) - setting.approximate.keys()
+
+
+def _rounds_throughout(setting: Setting, printed: Formula, true: sp.Expr) -> bool:
+    """Whether a quantity that is only known as a root is proved to round to the printed number."""
+    number = literal(setting, printed)
+    if number is None or number.imaginary or setting.gaps is not None:
+        return False
+    low, high = number.readings().ends
+    inside = [compare(true, Sign.NONNEGATIVE, low), compare(true, Sign.NONPOSITIVE, high)]
+    return isinstance(setting.counterexample(algebra.all_of(inside)), Empty)
 
 
 def allowing_for_the_operand(

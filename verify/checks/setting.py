@@ -70,7 +70,7 @@ class Setting:
         values: Values = {}
         start = None
         if claim.scenario is not None:
-            given = scenario_values(model, source.scenarios[claim.scenario])
+            given = scenario_values(model, _with_numbers_of(claim, model, source))
             values, start = given.values, given.start
             if start and claim.at is None:
                 values = dict(zip(model.initial, start, strict=False)) | dict(values)
@@ -111,9 +111,9 @@ class Setting:
         if not equations:
             return self
         names = (*model.parameters, *model.initial, *claim.undefined)
-        values, _ = with_forced_values(
-            self.values, [e.lhs - e.rhs for e in equations], {s: self.signs[s] for s in names}
-        )
+        # In "R₀ = 1.1 (β = 0.25)" the parameter is given, and R₀ is its rounded result.
+        differences = [e.lhs - e.rhs for e in sorted(equations, key=lambda e: e not in plain)]
+        values, _ = with_forced_values(self.values, differences, {s: self.signs[s] for s in names})
         fixed = replace(self, values=values)
         start = self.start and tuple(map(fixed.valued, self.start))
         settled = (e for e, formula in equations.items() if fixed._is_met(formula))
@@ -277,6 +277,22 @@ class Setting:
     @cached_property
     def shorthand(self) -> algebra.Shorthand:
         return algebra.in_terms_of(self.definitions)
+
+
+def given_in_when(claim: Claim, model: Model) -> dict[sp.Symbol, Formula]:
+    """The values that the claim's conditions give as a scenario would."""
+    equations = (f for each in claim.when for f in _equations(each.tree))
+    plain = (f.sides for f in equations if _gives_a_number(f, model))
+    sides = (sorted(pair, key=lambda side: side.expr.is_number) for pair in plain)
+    return {name.expr: number for name, number in sides}
+
+
+def _with_numbers_of(claim: Claim, model: Model, source: ClaimFile) -> Scenario:
+    """The claim's scenario. A parameter given in `when` comes before one that shorthand forces."""
+    scenario = source.scenarios[claim.scenario or ""]
+    if getattr(claim, "direction", "if") != "if" or not scenario.values.keys() & model.shorthand:
+        return scenario
+    return replace(scenario, values=given_in_when(claim, model) | scenario.values)
 
 
 def _gives_a_number(equation: Formula, model: Model) -> bool:

@@ -9,7 +9,7 @@ from verify.algebra import Domain, Effort, Empty, Sign, compare
 from verify.checks.numbers.points import box_of, isolated_in
 from verify.checks.rule import UndecidableError
 from verify.checks.setting import Setting
-from verify.checks.totals import on_the_level_set
+from verify.checks.state_space import bounds_that_bind, on_the_level_set, totals_at_rest
 from verify.dynamics.equilibria import census, families, nearest
 from verify.dynamics.equilibrium import Equilibrium
 from verify.dynamics.system import System
@@ -131,6 +131,9 @@ def locate(setting: Setting, at: str | Printed) -> tuple[Setting, Sites]:
             return setting, _rounding_to(own, at) or true_equilibria(system, point, domain)
         setting = setting.assuming(*equations)
     site = as_equilibrium(system, point)
+    if not all(replace(setting, site=site).vanishes(x) for x in totals_at_rest(setting)):
+        raise UndecidableError(say("The printed point does not keep to the conserved total."))
+    setting = setting.assuming(*bounds_that_bind(setting, site))
     if site.unknowns and not system.parameters:
         return setting, Sites(_numbered(site))
     return setting, Sites((site,))

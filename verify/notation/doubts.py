@@ -5,7 +5,7 @@ import re
 from verify.notation.cursor import Cursor
 from verify.notation.errors import FormulaError, two_readings
 from verify.notation.names import Word, derivative_error
-from verify.notation.spelling import Spelling
+from verify.notation.spelling import Spelling, coordinate
 from verify.notation.tokens import WIDE
 from verify.notation.tree import (
     Bracket,
@@ -141,6 +141,8 @@ def refuse_doubtful_product(at: Cursor, left: Node, right: Node, start: int, mid
         inside = at.tokens.spell(middle + 1, at.index - 1)
         if inside == "t":
             raise two_readings(span, f"{first} alone", f"{first} * t")
+        if left.symbol in map(coordinate, at.names.variables) and is_like_argument(right):
+            raise two_readings(span, f"{first} alone", product)
         if at.names.varies(left.symbol) and (is_like_argument(right) or inside[:2] in ("t-", "t+")):
             message = "a variable at another time cannot stand in a formula"
             cure = f"name initial values in `initial`; for a product write {product}"
@@ -177,12 +179,16 @@ def refuse_time_derivative(at: Cursor, start: int) -> None:
 
 def refuse_differentials(fraction: Fraction) -> None:
     """dx over dy is no quotient in which a declared d cancels."""
-    match fraction:
-        case Fraction(
-            Product((Name(_, upper), Name()), ("",)), Product((Name(_, lower), Name()), ("",))
-        ):
-            if upper == lower == Spelling("d"):
-                raise derivative_error(fraction.span)
+    if _is_differential(fraction.numerator) and _is_differential(fraction.denominator):
+        raise derivative_error(fraction.span)
+
+
+def _is_differential(node: Node) -> bool:
+    """Whether it is d, or a power of d, set directly before one factor: d² R or d ln β."""
+    match node:
+        case Product((Name(_, letter) | Power(Name(_, letter), Number()), _), ("",)):
+            return letter == Spelling("d")
+    return False
 
 
 def refuse_scientific(at: Cursor, start: int, mantissa: str, letter: str, power: str) -> None:

@@ -21,6 +21,7 @@ from verify.notation.tree import (
     Root,
     Sum,
     unbracketed,
+    walk,
 )
 from verify.notation.vocabulary import ACCENTS, CLOSING, FUNCTIONS, INVERSES, SIGNS
 
@@ -140,6 +141,12 @@ class ExpressionParser(Cursor):
                 f"{self.source(start, caret)}^{{{tower}}}",
             )
         doubts.refuse_doubtful_power(self, base, exponent, start)
+        return self._raised(base, exponent, start)
+
+    def _raised(self, base: Node, exponent: Node, start: int) -> Node:
+        """The arguments of a name may follow its power, as in R^2(p) and x^2(t)."""
+        if isinstance(base, Name) and not base.arguments:
+            base = self._with_arguments(base, start)
         self._skip_time(base)
         return Power(base, exponent, span=self.since(start))
 
@@ -249,7 +256,7 @@ class ExpressionParser(Cursor):
         self._skip_time(meaning)
         name = replace(meaning, span=self.since(word.start))
         if word.reading.exponent:
-            return Power(name, self._part(*word.reading.exponent), span=name.span)
+            return self._raised(name, self._part(*word.reading.exponent), word.start)
         return name
 
     def _with_arguments(self, name: Name, start: int) -> Name:
@@ -349,6 +356,9 @@ class ExpressionParser(Cursor):
         power = self._argument() if self.accept("^") else None
         if function in INVERSES and power and unbracketed(power) == _MINUS_ONE:
             function, power = INVERSES[function], None
+        if function == "exp" and power and any(isinstance(n, Name) for n in walk(power)):
+            argument = Bracket(unbracketed(power), span=power.span)  # exp is printed for e
+            return Call(function, (argument,), span=self.since(start))
         if power and not isinstance(power, Number):
             cure = f"write arcsin and the like for an inverse, or ({function}(x))^{{n}} for a power"
             raise FormulaError(

@@ -125,6 +125,9 @@ class PrintedNumber:
 def printed_number(tree: Node) -> PrintedNumber | None:
     """The number, if the tree is one signed real or complex literal."""
     tree = unbracketed(tree)
+    if isinstance(tree, Power) and tree.base == Number("10") and evaluate(tree.exponent).is_Integer:
+        value = evaluate(tree)  # as near as the whole number 1 is
+        return PrintedNumber(value, sp.S.Zero, NEAR * value, None, is_integer=True)
     units: dict[bool, sp.Rational] = {}
     is_integer = True
     for term in tree.terms if isinstance(tree, Sum) else (tree,):
@@ -165,7 +168,7 @@ def rounded_numbers(
 
     Decimals may; without `halves`, not those that spell halves or quarters inside a formula.
     With `whole`, so may a whole number that is a value: one that stands alone, or is a coefficient
-    in a formula with no symbols but `unknowns`, or from 10 up also beside `parameters`. Structural
+    in a formula with no symbols but `unknowns`, or from 10 up beside any symbol. Structural
     numbers never are: exponents, the terms of a fraction, the 2 of 2ab, the 1 of 1 - x or of
     R₀ < 1, and 0. But the 1 of R₀ = 1 is a value, and so is that of K < 1 for one of `parameters`.
     """
@@ -185,7 +188,7 @@ def rounded_numbers(
     names = {node.symbol for node in walk(tree) if isinstance(node, Name)}
     is_alone = not names and printed_number(tree) is not None
     is_plain = is_alone or (bool(names) and names <= set(unknowns))
-    whole &= is_plain or (bool(names) and names <= {*unknowns, *parameters})
+    whole &= is_alone or bool(names)
     return [
         (node, number)
         for node, number in _numbers(tree, whole=whole, halves=halves or is_alone)
@@ -211,12 +214,13 @@ def _numbers(node: Node, *, whole: bool, halves: bool) -> Iterator[tuple[Number,
             yield from _numbers(base, whole=whole and not _is_constant(base), halves=halves)
             yield from _numbers(exponent, whole=False, halves=False)
         case _:
-            # 7/3, 2x/3, √15 and ln 2 are closed forms; (x - 333)²/2 holds a value.
+            # 7/3, 2x/3, √15 and ln 2 are closed forms; (x - 333)²/2 and x/333 hold values.
             is_closed = isinstance(node, Fraction | Root | Call) and any(
                 map(_is_constant, children(node)[-1:])
             )
             for child in children(node):
                 is_open = isinstance(unbracketed(child), Power) and not _is_constant(child)
+                is_open |= len(getattr(child, "text", "")) > 2 and not _is_constant(node)
                 yield from _numbers(
                     child, whole=whole and (is_open or not is_closed), halves=halves
                 )

@@ -404,3 +404,44 @@ def test_few_digits_of_r0_do_not_pick_a_splitting():
     for value, verdict in ((1.9, "confirmed"), (1.4, "undecided"), (1.3801, "confirmed")):
         found = model.judge("reproduction-number", {"b": 0.006}, formula=value, **keys)
         assert found.verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("values", "when", "verdict"),
+    [
+        (WITHOUT_B, ["R_0 = 2.9", "b = 0.002"], "confirmed"),
+        (WITHOUT_B, ["R_0 = 3.9", "b = 0.002"], "vacuous"),
+        (WITHOUT_B | {"R_0": 2.9}, ["b = 0.002"], "confirmed"),
+        (TYPICAL, ["A ≈ 43.5 (m + g)"], "confirmed"),
+        (TYPICAL, ["A ≈ 53.5 (m + g)"], "vacuous"),
+    ],
+)
+def test_a_value_is_given_and_the_rest_reported(values, when, verdict):
+    keys = {"at": ["*", "*", "*"], "is_": "stable", "when": when}
+    assert EPIDEMIC.judge("stability", values, **keys).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("statement", "verdict"),
+    [
+        ("R_0 = 1449 b", "confirmed"),
+        ("R_0 = 1649 b", "refuted"),
+        ("10 b/(0.03 × 0.2) < 3", "refuted"),
+        ("R_0 ≈ 3", "confirmed"),
+        ("R_0 - 0.6 ≈ 2", "undecided"),
+        ("R_0 ≈ 2", "refuted"),
+    ],
+)
+def test_whole_numbers_and_copied_values(statement, verdict):
+    assert EPIDEMIC.judge("relation", TYPICAL, statement=statement).verdict == verdict
+
+
+@pytest.mark.parametrize(("supply", "verdict"), [(0.998e9, "confirmed"), (1.5e9, "refuted")])
+def test_a_bare_power_of_ten_is_a_rounded_number(supply, verdict):
+    assert DECAY.judge("equilibrium", {"a": 1, "b": supply}, point=["10^9"]).verdict == verdict
+
+
+@pytest.mark.parametrize(("root", "verdict"), [(1.414, "confirmed"), (1.732, "refuted")])
+def test_the_digits_of_a_root_that_a_condition_defines(root, verdict):
+    keys = {"statement": f"x = {root}", "when": ["x^2 + 6/x^2 = 5", "x < 3/2"]}
+    assert DECAY.judge("relation", **keys).verdict == verdict

@@ -108,6 +108,8 @@ def _at_value(claim: BifurcationClaim, setting: Setting, value: sp.Expr) -> Sett
         moved = algebra.substitute(setting.valued(difference), {parameter: value})
         return setting.valued(difference).has(parameter) and algebra.is_zero(moved)
 
+    assumed = (weakened(c, is_tight) for c in setting.assumptions)
+    placed = replace(placed, assumptions=(*assumed, placed.assumptions[-1]))
     when = [weakened(condition, is_tight) for condition in placed.when]
     if when == list(placed.when):
         return placed

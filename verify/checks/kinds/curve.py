@@ -1,5 +1,6 @@
 """A printed table, or points read off a figure, against the run."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,7 +13,7 @@ from verify.checks.runs.trial import Trial, exact, inconclusive, moment, observe
 from verify.checks.setting import Setting
 from verify.dynamics.runs import Run, fixed_step_values, solve
 from verify.findings import Finding, Verdict
-from verify.notation import Math, Readings, say
+from verify.notation import Math, PrintedNumber, Readings, say
 from verify.notation.printed_number import precision_of
 from verify.records import CurveClaim
 
@@ -59,7 +60,9 @@ def judge(claim: CurveClaim, setting: Setting) -> Finding:
         _Cell(
             x,
             time.real,
-            value.readings(beside[x] or finest),
+            Readings(value.real, sp.S.One)
+            if _is_count(column)
+            else value.readings(beside[x] or finest),
             (claim.tolerance or 0) * heights[trial.index(x)]
             + _drift(run, trial.index(x), time.readings()),
         )
@@ -133,6 +136,12 @@ def judge(claim: CurveClaim, setting: Setting) -> Finding:
         gap = sp.Abs(trial.state(cell.variable, cell.time) - cell.readings.printed, evaluate=False)
         finding = trial.refuted(message, gap > max(allowed, exact(cell.slack)))
     return replace(finding, computed=Math.equation(cell.variable, rounded(true, 7)))
+
+
+def _is_count(column: Sequence[PrintedNumber | None]) -> bool:
+    """Whether it is in whole individuals, so that a 3 beside 250 is rounded as that is."""
+    numbers = [number for number in column if number is not None]
+    return all(n.is_integer for n in numbers) and any(abs(n.real) >= 10 for n in numbers)
 
 
 def _drift(run: Run, index: int, time: Readings) -> float:

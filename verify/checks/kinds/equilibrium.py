@@ -28,6 +28,7 @@ from verify.checks.patterns import none_like
 from verify.checks.rule import rule
 from verify.checks.setting import Setting
 from verify.checks.sites import is_exact, locate, printed_point, true_equilibria
+from verify.checks.state_space import totals_at_rest
 from verify.dynamics.equilibrium import Equilibrium
 from verify.findings import Basis, Finding, Verdict
 from verify.notation import Math, Prose, say
@@ -43,6 +44,8 @@ def judge(claim: EquilibriumClaim, setting: Setting) -> Finding:
     if is_explicit and is_undefined(setting, *point, real=False):
         return undecided(say("A coordinate of the point divides by zero here."))
     if is_exact(system, valued, setting.domain):
+        if is_explicit and (finding := _off_the_level_set(claim, setting, point)):
+            return finding
         if is_explicit:
             proof = Empty(frozenset({"identity"}))
             return confirmed(
@@ -58,6 +61,27 @@ def judge(claim: EquilibriumClaim, setting: Setting) -> Finding:
         found = equilibrium_in(setting, box)
         return _agrees(setting, found) if isinstance(found, Equilibrium) else finding
     return finding
+
+
+def _off_the_level_set(
+    claim: EquilibriumClaim, setting: Setting, point: tuple[sp.Expr, ...]
+) -> Finding | None:
+    """The refutation of a point at rest whose conserved total is not the one assumed."""
+    values = dict(zip(setting.system.coordinates, point, strict=True))
+    for total in (algebra.substitute(x, values) for x in totals_at_rest(setting)):
+        if not isinstance(answer := setting.nonzero_point(total), Point):
+            continue
+        if box := box_of(setting, claim.point):
+            if isinstance(found := equilibrium_in(setting, box), Equilibrium):
+                return _agrees(setting, found)
+            if not isinstance(equilibrium_in(setting, widened(box)), Empty):
+                return undecided(say("The point is near the conserved total, but not on it."))
+        message = say("The point is at rest, but does not keep to the conserved total.")
+        step = say("It is off by {}.", value_of(setting, total, answer.values))
+        return refuted(
+            setting, message, answer.values, [compare(total, Sign.NONZERO)], steps=[step]
+        )
+    return None
 
 
 def _agrees(setting: Setting, found: Equilibrium) -> Finding:

@@ -6,14 +6,15 @@ from itertools import islice
 import sympy as sp
 
 from verify import algebra
-from verify.algebra import Domain, Point, Sign, Values, compare
+from verify.algebra import Domain, Empty, Point, Sign, Values, compare
 from verify.checks.evidence import confirmed, not_settled, readable, refuted, undecided
 from verify.checks.rule import rule
 from verify.checks.setting import Setting
+from verify.checks.state_space import state_bounds, without_states
 from verify.dynamics.equilibria import Family, census, families
 from verify.dynamics.feasibility import absence, member_count, presence, without_repeats
 from verify.dynamics.system import System
-from verify.findings import Finding, certificate
+from verify.findings import Finding, Verdict, certificate
 from verify.notation import Math, Prose, join, say
 from verify.records import EquilibriumCountClaim
 
@@ -24,6 +25,28 @@ State = tuple[sp.Expr, ...]
 
 @rule(feasible=False, local=False, conclusion=True)
 def judge(claim: EquilibriumCountClaim, setting: Setting) -> Finding:
+    bounds = [] if claim.among == "all" else list(map(setting.valued, state_bounds(setting)))
+    setting = without_states(setting)
+    if any(condition.has(*setting.system.variables) for condition in setting.when):
+        return undecided(say("A condition on the variables leaves it unclear what is counted."))
+    finding = _counted(claim, setting)
+    if bounds and finding.verdict is not Verdict.UNDECIDED and not _keep_to(setting, bounds):
+        reason = "Some equilibria may lie outside the assumed bounds, so it is unclear what counts."
+        return undecided(say(reason))
+    return finding
+
+
+def _keep_to(setting: Setting, bounds: list[sp.Basic]) -> bool:
+    """Whether every feasible equilibrium is proved to."""
+    system = setting.valued_system
+    outside = algebra.negation(algebra.all_of(system.at(c, system.coordinates) for c in bounds))
+    answers = (
+        family.equilibrium.search(setting.domain, lambda _: outside) for family in families(system)
+    )
+    return all(isinstance(answer, Empty) for answer in answers)
+
+
+def _counted(claim: EquilibriumCountClaim, setting: Setting) -> Finding:
     solved = algebra.equations_solved(setting.domain)
     system, domain = setting.valued_system.with_values(solved), setting.domain.at(solved)
     zeros = (False,) * len(system.variables) if claim.among == "positive" else None
@@ -184,13 +207,11 @@ def _continuum(
     claim: EquilibriumCountClaim, setting: Setting, found: tuple[Family, ...]
 ) -> Finding:
     """Papers count a line of equilibria as one, or work on a level set of the conserved total."""
-    line = next(family.equilibrium for family in found if family.is_continuum)
+    family = next(family for family in found if family.is_continuum)
+    line = family.equilibrium
     inside = line.search(Domain(setting.signs), lambda _: sp.true, feasible=claim.among != "all")
     what = "form" if isinstance(inside, Point) else "may form"
+    shape = () if family.equations else say(", {}", Math.of(line.point))
     return undecided(
-        say(
-            "The equilibria {} a continuum, {}, so it is unclear what is counted.",
-            what,
-            Math.of(line.point),
-        )
+        say("The equilibria {} a continuum{}, so it is unclear what is counted.", what, shape)
     )

@@ -26,7 +26,18 @@ from verify.checks.rule import rule
 from verify.checks.setting import Setting
 from verify.checks.thresholds.varying import with_formulas
 from verify.findings import Basis, Finding, Verdict
-from verify.notation import Chain, Formula, Logic, Math, Number, Prose, join, say, walk
+from verify.notation import (
+    Chain,
+    Formula,
+    Logic,
+    Math,
+    Number,
+    PrintedNumber,
+    Prose,
+    join,
+    say,
+    walk,
+)
 from verify.notation.printed_number import NEAR
 from verify.notation.tree import unbracketed
 from verify.records import RelationClaim
@@ -48,17 +59,32 @@ def judge(claim: RelationClaim, setting: Setting) -> Finding:
     if finding.verdict is Verdict.REFUTED and _holds_with_stars(claim, setting):
         reason = "It holds at the equilibrium, but not for all states. If the equilibrium is meant"
         return undecided(say("{}, give the variables stars.", reason))
+    if finding.verdict is Verdict.CONFIRMED and _begs_the_question(claim, setting):
+        reason = "It holds where the equilibrium is feasible, but may be meant to say that it is."
+        return undecided(say("{} Give that as a claim of kind existence.", reason))
     return expecting(setting, finding, claim.statement)
+
+
+def _begs_the_question(claim: RelationClaim, setting: Setting) -> bool:
+    """Whether it says that its conditions make a coordinate positive, which is presumed here."""
+    statement = setting.expand(claim.statement)
+    if not (setting.site and claim.when and isinstance(statement, sp.Lt | sp.Gt)):
+        return False
+    difference = statement.gts - statement.lts
+    if not any(setting.vanishes(difference - x) for x in setting.system.coordinates):
+        return False
+    loose = replace(setting, rule=replace(setting.rule, feasible=False))
+    return not isinstance(loose.counterexample(statement), Empty)
 
 
 def _holds_with_stars(claim: RelationClaim, setting: Setting) -> bool:
     """Papers often leave out the stars while they solve for an equilibrium."""
     statement, system = setting.expand(claim.statement), setting.system
-    if (
-        not setting.site
-        or statement.has(*system.coordinates)
-        or not statement.has(*system.variables)
-    ):
+    # Beside starred variables, those printed without a star are meant so; shorthand may not be.
+    is_mixed = statement.has(*system.coordinates) and {*claim.statement.symbols} & {
+        *system.variables
+    }
+    if not setting.site or is_mixed or not statement.has(*system.variables):
         return False
     local = replace(setting, rule=replace(setting.rule, local=True), proof_only=False)
     return worst(_parts(local, claim.statement)).verdict is Verdict.CONFIRMED
@@ -118,16 +144,24 @@ def _equation(setting: Setting, left: Formula, right: Formula, *, is_approximate
     )
     if finding.verdict is Verdict.REFUTED and finding.computed == Math.of(left.expr):
         finding = replace(finding, message=say("The two sides are not equal."), computed=None)
-    if (
-        finding.verdict in (Verdict.REFUTED, Verdict.IMPRECISE)
-        and is_approximate
-        and not right.number
-    ):
-        return _roughly_equal(setting, left, right, finding)
+    if finding.verdict in (Verdict.REFUTED, Verdict.IMPRECISE) and is_approximate:
+        if not right.number:
+            return _roughly_equal(setting, left, right, finding)
+        if _is_round_figure_for(right.number, setting.number(true)):
+            reason = "{} It rounds to that, and the claim does not say how close it is to be."
+            return undecided(say(reason, finding.message), computed=finding.computed)
     if finding.verdict is Verdict.CONFIRMED and finding.computed is None:
         is_exact = finding.basis is Basis.PROOF or setting.vanishes(true - setting.expand(right))
         return replace(finding, message=say("The two sides are equal.")) if is_exact else finding
     return finding
+
+
+def _is_round_figure_for(number: PrintedNumber, value: sp.Expr | None) -> bool:
+    """After ≈, 2 may be meant for 2.3, 60 for 56 and 0 for 0.005."""
+    if value is None or not value.is_real or number.imaginary:
+        return False
+    zeros = sp.multiplicity(10, abs(number.real)) if number.real_unit == 1 and number.real else 0
+    return bool(abs(value - number.real) < number.real_unit * 10**zeros / 2)
 
 
 def _written(setting: Setting, side: sp.Expr) -> sp.Expr:

@@ -43,13 +43,13 @@ def with_values_for_digits(setting: Setting, condition: Formula) -> Formula:
 
 
 def _equated(chain: Chain, sides: tuple[Formula, ...]) -> Iterator[tuple[int, int]]:
-    """The place of each side without symbols, and of a side with some that is said to equal it."""
+    """The place of each side in digits, and of a side in symbols that is said to equal it."""
     run = [0]
     for place, relation in enumerate((*chain.relations, ""), start=1):
         if relation in _EQUALS:
             run.append(place)
             continue
-        quantities = [k for k in run if sides[k].symbols]
+        quantities = [k for k in run if sides[k].symbols and not sides[k].has_decimals]
         yield from ((k, quantities[0]) for k in run if quantities and k not in quantities)
         run = [place]
 

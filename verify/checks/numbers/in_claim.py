@@ -6,7 +6,7 @@ from decimal import Context, Decimal
 
 import sympy as sp
 
-from verify.checks.setting import Setting
+from verify.checks.setting import Setting, given_in_when
 from verify.notation import (
     TIME,
     Chain,
@@ -23,7 +23,7 @@ from verify.notation import (
     walk,
 )
 from verify.notation.evaluation import evaluate
-from verify.notation.printed_number import precision_of, rounded_numbers
+from verify.notation.printed_number import precision_of, printed_number, rounded_numbers
 from verify.records import RelationClaim
 from verify.records.claim_file import names_reached
 
@@ -66,29 +66,33 @@ def own_numbers(
         n for equation in model.equations for n in walk(equation.tree) if isinstance(n, Number)
     }
     chains = [node for node in walk(formula.tree) if isinstance(node, Chain)]
+    sides = [side for chain in chains for side in chain.sides] or [formula.tree]
     copies = {
         id(node)
-        for side in [side for chain in chains for side in chain.sides] or [formula.tree]
+        for side in sides
         if any(isinstance(n, Name) and n.symbol in model.parameters for n in walk(side))
         for node in walk(side)
         if isinstance(node, Number) and node in known
     }
-    copies |= _operands(setting, formula)
+    copies |= _operands(setting, sides)
     return [Rounded(node, readings) for node, readings in found if id(node) not in copies]
 
 
-def _operands(setting: Setting, formula: Formula) -> set[int]:
+def _operands(setting: Setting, sides: Iterable[Node]) -> set[int]:
     """The `id` of each given value that is put into a formula, as in R₀ = 10β/(0.03 × 0.2).
 
     Beside a parameter, one such number alone may be a result that happens to look like it.
     """
-    is_constant = set(formula.symbols) <= set(setting.model.parameters)
-    if not setting.scenario or not is_constant or formula.number or formula.sides:
-        return set()
-    given = [value.tree for value in setting.scenario.values.values()]
-    found = [node for node in walk(formula.tree) if isinstance(node, Number) and node in given]
-    is_telling = not formula.symbols or len({n.text for n in found} - {"1", "2"}) > 1
-    return set(map(id, found)) if is_telling else set()
+    values = given_in_when(setting.claim, setting.model)
+    given = [x.tree for x in (values | getattr(setting.scenario, "values", {})).values()]
+    copies: set[int] = set()
+    for side in sides:
+        names = {node.symbol for node in walk(side) if isinstance(node, Name)}
+        found = [node for node in walk(side) if isinstance(node, Number) and node in given]
+        is_telling = not names or sum(n.text not in ("1", "2") for n in found) > 1
+        if is_telling and names <= set(setting.model.parameters) and not printed_number(side):
+            copies |= set(map(id, found))
+    return copies
 
 
 def given_shorthand(setting: Setting) -> dict[sp.Symbol, Formula]:

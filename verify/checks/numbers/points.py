@@ -12,7 +12,7 @@ from verify.checks.evidence import undecided
 from verify.checks.numbers.formulas import readings_of
 from verify.checks.rounding import Gap, near_miss
 from verify.checks.setting import Setting
-from verify.checks.totals import totals_at_rest
+from verify.checks.state_space import totals_at_rest
 from verify.dynamics.equilibria import census
 from verify.dynamics.equilibrium import Equilibrium
 from verify.findings import Basis, Finding, Verdict

@@ -26,6 +26,7 @@ from verify.checks.sites import Printed, locate
 from verify.dynamics.runs import Cycles, Escapes, Settles, track
 from verify.findings import Finding, Verdict
 from verify.notation import Formula, Readings, say
+from verify.notation.printed_number import precision_of
 from verify.records import EquilibriumClaim
 
 
@@ -59,6 +60,7 @@ def targets(setting: Setting, to: str | Printed) -> list[Target]:
         points = [[None if x is None else setting.number(setting.expand(x)) for x in printed]]
     # A point that has a claim of its own is corrected there; one written here is asserted here.
     is_misprinted = not (sites.is_as_printed or isinstance(to, str))
+    beside = precision_of(x.number.readings() for x in printed if x and x.number)
     found = []
     for values in points:
         if not all(x is None or x.is_real for x in values):
@@ -71,9 +73,9 @@ def targets(setting: Setting, to: str | Printed) -> list[Target]:
             number = formula.number if formula else None
             if formula is None:
                 target[x] = Coordinate(None)
-            elif by_digits and number and not (number.is_integer and number.real == 0):
-                target[x] = Coordinate(float(number.real), number.readings())
-            elif is_misprinted and (stated := _as_printed(setting, formula)):
+            elif by_digits and number and (readings := number.readings(beside)).precision:
+                target[x] = Coordinate(float(number.real), readings)
+            elif by_digits and (stated := _as_printed(setting, formula)):
                 target[x] = stated
             else:
                 target[x] = Coordinate(None if value is None else float(value))

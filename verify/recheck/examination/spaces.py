@@ -50,8 +50,8 @@ def space_of(
         conditions.append(Relation("==", critical))
     if claim.at is not None:
         point, equations = (stand_in.point, ()) if stand_in else reading.point()
-        totals = [] if stand_in else _totals(reading, point, conditions)
-        conditions += [*equations, *totals, *_placed(reading, point, derived)]
+        of_states = _of_states(reading, [] if stand_in else point, conditions)
+        conditions += [*equations, *of_states, *_placed(reading, point, derived)]
         bounded = [pairs[k] for k in feasible if point[k] != 0]
         conditions += [Relation(">", c) for x, c in bounded if not reading.may_be_negative(x)]
         moving = claim.variables if isinstance(claim, LiapunovClaim) else ()
@@ -68,19 +68,21 @@ def space_of(
     return Space(free, signed, tuple(derived.items()), tuple(conditions), guesses)
 
 
-def _totals(
+def _of_states(
     reading: Reading, point: Sequence[sp.Expr], conditions: Sequence[Condition]
 ) -> list[Condition]:
-    """An equation between variables, such as S + I = N, also picks among unknown equilibria."""
+    """What is assumed of all states, as S + I = N or S + I < 1, also picks among equilibria."""
     state = dict(zip(reading.variables, reading.model.coordinates, strict=True))
-    if not set(state.values()) & set(point):
-        return []
-    return [
-        Relation("==", each.difference.xreplace(state))
-        for each in conjuncts_of(conditions)
-        if isinstance(each, Relation) and each.operator == "=="
-        if len(names_in([each]) & state.keys()) > 1
-    ]
+    found: list[Condition] = []
+    for each in conjuncts_of(conditions):
+        named = names_in([each]) & state.keys()
+        if not isinstance(each, Relation) or not named or each.operator == "!=":
+            continue
+        if each.operator != "==" and each in reading.assumptions:
+            found.append(Relation(each.operator[0] + "=", each.difference.xreplace(state)))
+        elif each.operator == "==" and len(named) > 1 and set(state.values()) & set(point):
+            found.append(Relation("==", each.difference.xreplace(state)))
+    return found
 
 
 def _placed(
