@@ -84,6 +84,8 @@ class Finding:
     expected: Expected | None = None
     repair: Repair | None = None
     severity: Severity | None = None
+    common_cause: Prose | None = None
+    """The one change to an example or its model under which this claim and others are right."""
     follows_from: tuple[str, ...] = ()
     """The claims whose error this one only inherits."""
     same_as: str | None = None
