@@ -46,6 +46,8 @@ class Repair:
     """The definitions that it changes, as they should be."""
     claim: Claim | None = None
     """The claim after the edit."""
+    slip: str | None = None
+    """Either "strict for weak", or a number's "lost sign" or "misprinted digits"."""
 
 
 @dataclass(frozen=True)
