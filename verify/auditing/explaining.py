@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from verify.auditing.causes import cause_of
-from verify.auditing.instead import true_instead
+from verify.auditing.instead import with_what_holds
 from verify.auditing.repairing import Mended, exchange, repair_of
 from verify.findings import Finding
 from verify.records import ClaimFile
@@ -12,7 +12,7 @@ from verify.records import ClaimFile
 
 def repaired(source: ClaimFile, index: int, finding: Finding) -> Finding:
     claim = source.claims[index]
-    finding = replace(finding, instead=finding.instead or true_instead(source, claim))
+    finding = with_what_holds(source, claim, finding)
     return _with(finding, repair_of(source, claim, finding))
 
 

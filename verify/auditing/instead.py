@@ -1,21 +1,25 @@
 """The exact conditions under which an equilibrium is feasible and stable, in words."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 import sympy as sp
 
 from verify import algebra
 from verify.algebra import Domain, Shorthand, all_of
-from verify.checks.judging import setting_of
+from verify.auditing.effects import own_effect
+from verify.checks.judging import is_proved, setting_of
 from verify.checks.rule import UndecidableError
 from verify.checks.setting import Setting
 from verify.checks.sites import sited
 from verify.dynamics.conditions import feasibility_condition, stability_condition
 from verify.dynamics.stability import holds, spectrum_of
+from verify.findings import Finding, Verdict
 from verify.notation import Prose, join, say
 from verify.records import Claim, ClaimFile, ExistenceClaim, StabilityClaim
 
 _LONGEST_CONDITION = 150
+_LONGEST_TO_TIDY = 600
 
 
 def exact_condition(setting: Setting) -> sp.Basic | None:
@@ -34,6 +38,37 @@ def in_words(condition: sp.Basic, when: str = "when") -> Prose:
     if algebra.length(condition) > _LONGEST_CONDITION:
         return say("under conditions too long to print")
     return say("{} {}", when, join(algebra.conjuncts([condition]), last=" and "))
+
+
+def with_what_holds(source: ClaimFile, claim: Claim, finding: Finding) -> Finding:
+    """With what is true instead, a condition that would save the claim, and its own effect."""
+    return replace(
+        finding,
+        instead=finding.instead or true_instead(source, claim),
+        proviso=finding.proviso or _proviso(source, claim, finding),
+        effect=own_effect(source, claim, finding),
+    )
+
+
+def _proviso(source: ClaimFile, claim: Claim, finding: Finding) -> Prose | None:
+    """The condition that the claim lacks, if it is short and the claim is then proved."""
+    is_sufficient = isinstance(claim, StabilityClaim | ExistenceClaim) and claim.direction == "if"
+    if not is_sufficient or finding.verdict is not Verdict.REFUTED:
+        return None
+    with suppress(UndecidableError, ZeroDivisionError, algebra.TooLargeError):
+        setting, *others = sited(setting_of(source, claim))[0]
+        exact = None if others or not setting.valued_system.parameters else exact_condition(setting)
+        if exact is None or algebra.length(exact) > _LONGEST_TO_TIDY:
+            return None
+        inside = setting.equilibrium.within(setting.domain, feasible=setting.rule.feasible)
+        condition = algebra.plain_condition(exact, inside)
+        if condition in (sp.true, sp.false) or not is_proved(setting.assuming(condition)):
+            return None
+        shorthand = () if setting.scenario else setting.shorthand
+        short = algebra.plain_condition(condition, inside, shorthand)
+        if algebra.length(short) <= _LONGEST_CONDITION:
+            return join(algebra.conjuncts([short]), last=" and ")
+    return None
 
 
 def true_instead(source: ClaimFile, claim: Claim) -> tuple[Prose, ...]:

@@ -1,7 +1,8 @@
 """What an audit finds, as plain data: checks write it and reports read it."""
 
 from verify.findings.certificate import Certificate
-from verify.findings.finding import Basis, Expected, Finding, Repair, Severity, Verdict
+from verify.findings.effect import Effect, Severity
+from verify.findings.finding import Basis, Expected, Finding, Repair, Verdict
 from verify.findings.outcome import Analysis, Audit, Figure, Influence, Result, SteadyState
 from verify.findings.pictures import (
     Branch,
@@ -21,6 +22,7 @@ __all__ = [
     "Branch",
     "BranchPlot",
     "Certificate",
+    "Effect",
     "Expected",
     "Figure",
     "Finding",

@@ -1,12 +1,13 @@
 """The verdict on one claim, with its evidence."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 import sympy as sp
 
 from verify.findings.certificate import Certificate
+from verify.findings.effect import Effect, Severity
 from verify.findings.pictures import Picture, TimeMark
 from verify.notation import Math, Prose
 from verify.records import Claim
@@ -28,11 +29,6 @@ class Verdict(StrEnum):
 class Basis(StrEnum):
     PROOF = "proof"
     NUMERIC = "numeric"
-
-
-class Severity(StrEnum):
-    MAJOR = "major"
-    MINOR = "minor"
 
 
 @dataclass(frozen=True)
@@ -86,6 +82,10 @@ class Finding:
     expected: Expected | None = None
     repair: Repair | None = None
     severity: Severity | None = None
+    effect: Effect | None = None
+    """The reason for the severity."""
+    proviso: Prose | None = None
+    """A condition under which, if it is added to the claim's own, the claim is proved."""
     common_cause: Prose | None = None
     """The one change to an example or its model under which this claim and others are right."""
     follows_from: tuple[str, ...] = ()
@@ -98,3 +98,6 @@ class Finding:
     @property
     def witness(self) -> Mapping[sp.Symbol, sp.Expr] | None:
         return self.certificate.values if self.certificate else None
+
+    def with_effect(self, effect: Effect) -> "Finding":
+        return replace(self, effect=effect, severity=effect.severity)

@@ -7,7 +7,7 @@ from verify.findings import Result, Severity, Verdict
 from verify.notation import Prose, say
 from verify.report.statement import run_in
 
-_RANK = {Severity.MAJOR: 0, None: 1, Severity.MINOR: 2}
+_RANK = {Severity.MAJOR: 0, None: 1, Severity.MINOR: 2, Severity.REMARK: 3}
 
 
 @dataclass(frozen=True)

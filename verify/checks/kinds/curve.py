@@ -12,13 +12,15 @@ from verify.checks.rule import rule
 from verify.checks.runs.trial import Trial, exact, inconclusive, moment, observed, rounded
 from verify.checks.setting import Setting
 from verify.dynamics.runs import Run, fixed_step_values, solve
-from verify.findings import Finding, Verdict
+from verify.findings import Effect, Finding, Verdict
 from verify.notation import Math, PrintedNumber, Readings, say
 from verify.notation.printed_number import precision_of
 from verify.records import CurveClaim
 
 # No more digits of a printed number are compared.
 _SIX_DIGITS = 1e-6
+# A curve that is off by less than this share of its height still shows the same thing.
+_SAME_SHAPE = 0.15
 # A time with at least two decimals may be a rounded fraction, down to the months of a year.
 _TWO_DECIMALS, _FINEST_FRACTION = sp.Rational(1, 100), 12
 
@@ -135,6 +137,8 @@ def judge(claim: CurveClaim, setting: Setting) -> Finding:
         allowed = rounding.near_miss(cell.readings, exact(true, 10))
         gap = sp.Abs(trial.state(cell.variable, cell.time) - cell.readings.printed, evaluate=False)
         finding = trial.refuted(message, gap > max(allowed, exact(cell.slack)))
+        if cell.gap(true) < _SAME_SHAPE * heights[trial.index(cell.variable)]:
+            finding = finding.with_effect(Effect.GRAPH if claim.tolerance else Effect.NUMBER)
     return replace(finding, computed=Math.equation(cell.variable, rounded(true, 7)))
 
 

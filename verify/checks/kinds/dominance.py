@@ -32,7 +32,7 @@ from verify.checks.setting import Setting
 from verify.dynamics.gaps import Gap
 from verify.dynamics.linear_crossing import Overtaking, first_overtaking
 from verify.dynamics.linear_flow import closed_form, derivatives
-from verify.findings import Certificate, Finding, Severity, TimeMark, TimePlot, Verdict, certificate
+from verify.findings import Certificate, Effect, Finding, TimeMark, TimePlot, Verdict, certificate
 from verify.notation import TIME, Formula, Math, Prose, say
 from verify.records import DominanceClaim
 
@@ -242,7 +242,7 @@ class _Race:
             pattern="never overtaken" if always else "not always overtaken",
         )
         # A paper that illustrates a typical case is not wrong about its figure, only too general.
-        return finding if always else replace(finding, severity=Severity.MINOR)
+        return finding if always else finding.with_effect(Effect.TOO_GENERAL)
 
     def _not_in_the_future(self, time: sp.Expr, values: Values) -> Finding:
         setting, past = self.setting, compare(time, Sign.NONPOSITIVE)
@@ -255,7 +255,7 @@ class _Race:
             finding = refuted(
                 setting, say("{}.", opening), values, [past], computed=self._true_time()
             )
-            finding = finding if always else replace(finding, severity=Severity.MINOR)
+            finding = finding if always else finding.with_effect(Effect.TOO_GENERAL)
         step = say("The printed time is {}.", value_of(setting, time, values))
         return replace(
             finding, steps=(*finding.steps, step), pattern=finding.pattern and "negative time"

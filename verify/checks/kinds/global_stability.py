@@ -6,7 +6,7 @@ from dataclasses import replace
 import sympy as sp
 
 from verify import algebra
-from verify.algebra import Domain, Effort, Empty, substitute
+from verify.algebra import Domain, Effort, Empty, Point, substitute
 from verify.checks.evidence import confirmed, undecided
 from verify.checks.liapunov.candidate import Candidate
 from verify.checks.liapunov.dead_ends import dead_end
@@ -19,7 +19,7 @@ from verify.checks.setting import Setting
 from verify.dynamics.liapunov import Proof, global_result, prove_attraction
 from verify.dynamics.stability import spectrum_of
 from verify.findings import Finding
-from verify.notation import Prose, say
+from verify.notation import say
 from verify.records import GlobalStabilityClaim, LiapunovClaim
 
 
@@ -52,7 +52,7 @@ def judge(claim: GlobalStabilityClaim, setting: Setting) -> Finding:
                 "second equilibrium or stray solution was found."
             )
         )
-    finding = replace(illustrated(challenge, finding), instead=tuple(_instead(setting)))
+    finding = _with_what_holds(setting, illustrated(challenge, finding))
     return unless_open(setting, finding, region)
 
 
@@ -109,22 +109,26 @@ def _spelling(at: str | tuple | None) -> object:
     return tuple(x and x.expr for x in at) if isinstance(at, tuple) else at
 
 
-def _instead(setting: Setting) -> Iterator[Prose]:
+def _with_what_holds(setting: Setting, finding: Finding) -> Finding:
+    """With the condition under which the equilibrium is globally stable, if one is found."""
     site = setting.equilibrium
     if not setting.valued_system.parameters:
-        return
+        return finding
     domain = Domain(setting.signs, setting.without_when().standing.conditions)
     never = site.search(domain, lambda e: spectrum_of(e, domain).none_right, effort=Effort.GLANCE)
     if isinstance(never, Empty):
-        yield say("The equilibrium is unstable for all admissible values.")
-    elif (proof := global_result(site, domain)) and proof.condition is not sp.true:
-        condition = algebra.plain_condition(proof.condition, site.within(domain), setting.shorthand)
-        extent = "exactly when" if proof.is_sharp else "when"
-        aside = ", borderline values aside" if proof.is_sharp else ""
-        yield say(
-            "Where it is feasible, the equilibrium is globally stable {} {}{}.",
-            extent,
-            condition,
-            aside,
-        )
-        yield from proof.steps
+        words = "The equilibrium is unstable for all admissible values."
+        return replace(finding, instead=(say(words),))
+    proof = global_result(site, domain)
+    if proof is None or proof.condition is sp.true:
+        return finding
+    condition = algebra.plain_condition(proof.condition, site.within(domain), setting.shorthand)
+    extent = "exactly when" if proof.is_sharp else "when"
+    aside = ", borderline values aside" if proof.is_sharp else ""
+    words = "Where it is feasible, the equilibrium is globally stable {} {}{}."
+    can_be_added = isinstance(setting.search(proof.condition, Effort.GLANCE), Point)
+    return replace(
+        finding,
+        instead=(say(words, extent, condition, aside), *proof.steps),
+        proviso=say("{}", condition) if can_be_added else None,
+    )

@@ -13,7 +13,12 @@ from verify.algebra import Effort, Empty, Sign, Values, compare, substitute
 from verify.checks.evidence import confirmed, not_settled, readable, undecided, worst
 from verify.checks.liapunov.candidate import Candidate
 from verify.checks.liapunov.omitted import on_the_face
-from verify.checks.liapunov.remedies import better_constants, better_weights, zero_set
+from verify.checks.liapunov.remedies import (
+    better_constants,
+    better_weights,
+    is_saved_by_lasalle,
+    zero_set,
+)
 from verify.checks.liapunov.witnesses import find, find_nearby
 from verify.checks.liapunov.wording import state_at
 from verify.checks.rule import rule
@@ -25,7 +30,7 @@ from verify.dynamics.liapunov.proof import listed
 from verify.dynamics.liapunov.shape import is_least_at_rest
 from verify.dynamics.liapunov.terms import degree_in
 from verify.dynamics.liapunov.weights import choices
-from verify.findings import Finding, Verdict, certificate
+from verify.findings import Effect, Finding, Verdict, certificate
 from verify.notation import TIME, say
 from verify.records import LiapunovClaim
 
@@ -204,7 +209,13 @@ def _positive_somewhere(candidate: Candidate, effort: Effort) -> Finding | None:
         say("At {} the derivative is {}.", state_at(candidate.setting.system, numbers), value),
         "derivative positive",
     )
-    return replace(finding, instead=better_constants(candidate, is_semidefinite=False))
+    return _with_remedy(finding, better_constants(candidate, is_semidefinite=False))
+
+
+def _with_remedy(finding: Finding, remedy: tuple[Prose, ...]) -> Finding:
+    """Other weights that work close the gap."""
+    finding = replace(finding, instead=(*finding.instead, *remedy))
+    return finding.with_effect(Effect.CLOSED_GAP) if remedy else finding
 
 
 def _zero_somewhere(
@@ -223,13 +234,11 @@ def _zero_somewhere(
     message = say(
         "The derivative is not negative definite: it is zero away from the equilibrium too."
     )
-    instead = better_constants(candidate, is_semidefinite=proof is not None)
     if proof:
         message = say(
             "The derivative is only negative semidefinite: it is zero away from the equilibrium "
             "too."
         )
-        instead = (*zero_set(candidate, proof.frame, proof.found.zeros), *instead)
     value = (
         readable(algebra.value_at(rates[0], numbers))
         if algebra.is_nonzero_at(rates[0], numbers)
@@ -242,7 +251,12 @@ def _zero_somewhere(
         say("At {} the derivative is {}.", state_at(candidate.setting.system, numbers), value),
         "only semidefinite" if proof else "not definite",
     )
-    return replace(finding, instead=instead)
+    if proof:
+        zeros = proof.found.zeros
+        finding = replace(finding, instead=tuple(zero_set(candidate, proof.frame, zeros)))
+        if is_saved_by_lasalle(candidate, proof.frame, zeros):
+            finding = finding.with_effect(Effect.CLOSED_GAP)
+    return _with_remedy(finding, better_constants(candidate, is_semidefinite=proof is not None))
 
 
 def _minimum(candidate: Candidate) -> Finding:

@@ -49,7 +49,7 @@ from verify.checks.thresholds.generations import (
 from verify.checks.thresholds.varying import freed
 from verify.dynamics.next_generation import Invasion, Splitting, off_diagonal
 from verify.dynamics.stability import Spectrum
-from verify.findings import Finding, Severity, Verdict, certificate
+from verify.findings import Effect, Finding, Verdict, certificate
 from verify.notation import Math, say
 from verify.notation.printed_number import NEAR
 from verify.records import ReproductionNumberClaim
@@ -118,7 +118,7 @@ def _as_radius(claim: ReproductionNumberClaim, setting: Setting, invasion: Invas
         inside.expand(claim.formula) - radius**2
     ):
         remark = say("The printed formula is its square, which passes 1 at the same values.")
-        return replace(finding, instead=(remark,), severity=Severity.MINOR)
+        return replace(finding, instead=(remark,)).with_effect(Effect.OTHER_FORM)
     return finding
 
 
@@ -214,7 +214,7 @@ def _as_other_power(
                 setting, message, answer.values, [compare(formula, Sign.NONZERO, replayed)]
             )
             remark = say("It passes 1 at the same values as the radius.")
-            return replace(finding, instead=(remark,), severity=Severity.MINOR)
+            return replace(finding, instead=(remark,)).with_effect(Effect.OTHER_FORM)
     return None
 
 

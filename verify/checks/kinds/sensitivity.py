@@ -13,7 +13,7 @@ from verify.checks.rule import rule
 from verify.checks.setting import Setting
 from verify.checks.thresholds.varying import branch_formulas, freed, with_formulas
 from verify.dynamics.variation import Differentiate, drift, total_derivative
-from verify.findings import Finding, Severity, Verdict, certificate
+from verify.findings import Effect, Finding, Verdict, certificate
 from verify.notation import Math, Prose, say
 from verify.records import SensitivityClaim
 
@@ -171,4 +171,4 @@ def _weighed(claim: SensitivityClaim, setting: Setting, finding: Finding, true: 
     if at_witness is not Sign.NEGATIVE:
         return finding
     step = say("The sign is wrong there: raising {} has the opposite effect.", claim.to)
-    return replace(finding, severity=Severity.MAJOR, steps=(*finding.steps, step))
+    return replace(finding, steps=(*finding.steps, step)).with_effect(Effect.FALSE_RESULT)

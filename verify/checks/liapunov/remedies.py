@@ -30,11 +30,17 @@ def zero_set(candidate: Candidate, frame: Frame, zeros: Sequence[sp.Expr]) -> It
     )
     if sum(map(algebra.length, equations)) <= _LONGEST_CONDITION:
         yield say("The derivative is never positive, and is zero only where {}.", listed(equations))
-    if not candidate.held and not candidate.is_confined and only_solution(frame, zeros):
+    if is_saved_by_lasalle(candidate, frame, zeros):
         yield say(
-            "No solution but the equilibrium keeps the derivative at zero, so LaSalle's principle "
-            "can take the place of definiteness."
+            "{} solution but the equilibrium keeps the derivative at zero, so LaSalle's principle "
+            "can take the place of definiteness.",
+            "With the other variables at rest, no" if candidate.held else "No",
         )
+
+
+def is_saved_by_lasalle(candidate: Candidate, frame: Frame, zeros: Sequence[sp.Expr]) -> bool:
+    """Whether the equilibrium is the only invariant set on which the derivative is zero."""
+    return bool(zeros) and not candidate.is_confined and only_solution(frame, zeros)
 
 
 def _descriptions(

@@ -12,7 +12,7 @@ from verify.checks.numbers.formulas import readings_of
 from verify.checks.runs.trial import Trial, exact, inconclusive, moment, observed, rounded
 from verify.checks.setting import Setting
 from verify.dynamics.runs import Crossing, Cycles, Escapes, Settles, Track, solve, track
-from verify.findings import Finding, TimeMark, Verdict
+from verify.findings import Effect, Finding, TimeMark, Verdict
 from verify.findings import certificate as replayed
 from verify.notation import Prose, Readings, say
 from verify.notation.printed_number import NEAR
@@ -123,7 +123,8 @@ def _timed(
         probe = exact(gap.times[behind.argmin()] if behind.any() else crossing.after)
         facts = [trial.state(claim.leader, probe) < trial.state(claim.over, probe), probe < stated]
     finding = trial.refuted(say("{}, not at {}.", event, claim.until), *facts)
-    return replace(finding, steps=(*_standing(claim, trial, gap, stated), _agreement(crossing)))
+    steps = (*_standing(claim, trial, gap, stated), _agreement(crossing))
+    return replace(finding, steps=steps).with_effect(Effect.GRAPH)
 
 
 def _standing(claim: DominanceClaim, trial: Trial, gap: Track, time: sp.Expr) -> list[Prose]:
