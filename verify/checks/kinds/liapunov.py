@@ -31,7 +31,7 @@ from verify.dynamics.liapunov.shape import is_least_at_rest
 from verify.dynamics.liapunov.terms import degree_in
 from verify.dynamics.liapunov.weights import choices
 from verify.findings import Effect, Finding, Verdict, certificate
-from verify.notation import TIME, say
+from verify.notation import TIME, Prose, say
 from verify.records import LiapunovClaim
 
 _MOST_DECIMALS = 6
