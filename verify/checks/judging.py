@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from importlib import import_module
 
 import sympy as sp
@@ -18,6 +19,7 @@ from verify.checks.rule import NotProvedError, Rule, UndecidableError
 from verify.checks.second_check import cross_examined, replayed
 from verify.checks.setting import Setting
 from verify.checks.sites import Sites, is_exact, printed_point, sited, with_inherited_scenario
+from verify.checks.sometimes import judge_sometimes
 from verify.checks.starts import with_starts_as_states
 from verify.checks.vacuity import vacuous
 from verify.findings import Finding, Verdict
@@ -66,6 +68,9 @@ def _values_of_the_point(setting: Setting) -> list[Formula]:
 
 @long_integers()
 def judge(source: ClaimFile, claim: Claim, *, illustrated: bool = False) -> Finding:
+    if claim.holds == "sometimes":
+        ordinary = partial(judge, illustrated=illustrated)
+        return judge_sometimes(setting_of(source, claim), ordinary, is_proved)
     finding = _read_fairly(setting_of(source, claim, illustrated=illustrated))
     if finding.verdict is not Verdict.CONFIRMED:
         return finding

@@ -33,6 +33,12 @@ class Claim(ABC):
     when: tuple[Formula, ...] = key(
         Shape.CONDITIONS, "The conditions under which the paper makes it.", default=()
     )
+    holds: str = key(
+        Shape.KEYWORD,
+        "`sometimes` if the paper says only that it can happen, or shows it as typical.",
+        default="always",
+        choices=("always", "sometimes"),
+    )
     define: dict[Symbol, Formula] = key(
         Shape.TABLE, "Shorthand for this claim only; it takes precedence over [define].", default={}
     )
@@ -68,7 +74,10 @@ class Claim(ABC):
 
     def faults(self) -> Iterator[tuple[str, str]]:
         """Keys that do not fit together, as (key, what to change)."""
-        yield from ()
+        direction = getattr(self, "direction", "if")
+        if self.holds == "sometimes" and direction != "if":
+            problem = f'holds = "sometimes" does not go with direction = "{direction}"'
+            yield "holds", f"{problem}, which speaks of all values; remove one of them"
 
 
 def formulas_in(value: object) -> Iterator[Formula]:

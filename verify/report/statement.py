@@ -48,6 +48,8 @@ def reading(claim: Claim, source: ClaimFile) -> str:
 def assertion(claim: Claim, *, ditto: bool = False) -> list[Prose]:
     """What the claim asserts, then its conditions; with `ditto`, they were just given."""
     lines = list(claim.printed())
+    if claim.holds == "sometimes":
+        lines.insert(0, say("Claimed only as something that can happen:"))
     lead = "Conditions" if len(claim.when) > 1 else "Condition"
     if claim.when and ditto:
         lines.append(say("Same {}.", lead.lower()))

@@ -70,7 +70,7 @@ def _ask(
     return setting.search(lambda site: build(spectrum_of(site, setting.domain)), effort)
 
 
-def _leaves_only_boundaries(kind: str, setting: Setting) -> bool:
+def leaves_only_boundaries(kind: str, setting: Setting) -> bool:
     """Whether `holds` and `fails` miss only a thin set: not so if a root is always on the axis."""
     if kind == "neutral" or (kind == "unstable-focus" and len(setting.system.variables) > 2):
         return False
@@ -103,7 +103,7 @@ def _sufficient(claim: StabilityClaim, setting: Setting) -> Finding:
             break
     if not isinstance(against, Empty):
         return not_settled(say("That the equilibrium is {}", claim.wording))
-    if _leaves_only_boundaries(kind, setting):
+    if leaves_only_boundaries(kind, setting):
         aside = "Boundary values, at which the leading root has real part zero, are set aside."
         return confirmed(setting, say("{} {}", message, aside), steps=_route(setting, against))
     return undecided(
@@ -171,7 +171,7 @@ def _necessary(claim: StabilityClaim, setting: Setting) -> Finding:
         fact = holds(kind, _ReplayedRoots(len(setting.system.variables)))
         return _with_roots(outside, message, answer.values, fact, "not necessary")
     if isinstance(answer, Empty) and (
-        _leaves_only_boundaries(kind, setting.without_when())
+        leaves_only_boundaries(kind, setting.without_when())
         or isinstance(_ask(outside, lambda roots: negation(fails(kind, roots))), Empty)
     ):
         message = say("It is {} only under the stated condition.", claim.wording)

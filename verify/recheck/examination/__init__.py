@@ -7,8 +7,16 @@ from verify.recheck.examination.objections import (
     Objection,
     StandIn,
     against_confirmation,
+    against_impossibility,
     against_imprecision,
     against_vacuity,
 )
 
-__all__ = ["Objection", "StandIn", "against_confirmation", "against_imprecision", "against_vacuity"]
+__all__ = [
+    "Objection",
+    "StandIn",
+    "against_confirmation",
+    "against_impossibility",
+    "against_imprecision",
+    "against_vacuity",
+]

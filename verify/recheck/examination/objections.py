@@ -1,6 +1,7 @@
 """Looks among sample points for one that tells against a verdict."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice, product
 from typing import Literal
@@ -28,6 +29,8 @@ from verify.records import (
     Claim,
     ClaimFile,
     EquilibriumCountClaim,
+    ExistenceClaim,
+    RelationClaim,
     StabilityClaim,
 )
 
@@ -76,6 +79,23 @@ def against_vacuity(
         for scene in _scenes(reading, conditions, stand_ins, feasible=feasible):
             if scene.at.edge is None or not isinstance(claim, BifurcationClaim):
                 return _objection("can occur", scene.at)
+    return None
+
+
+def against_impossibility(source: ClaimFile, claim: Claim) -> Objection | None:
+    """A point, off the edges of its conditions, at which a claim said never to hold does hold."""
+    reading = Reading(source, claim).strict
+    conditions = list(reading.when)
+    if isinstance(claim, RelationClaim):
+        conditions.append(reading.condition(claim.statement))
+    elif not isinstance(claim, StabilityClaim | ExistenceClaim):
+        return None  # the other kinds' questions ask only a part of the claim
+    with ctx.workprec(_BITS):
+        for scene in _scenes(reading, conditions, (), feasible=True):
+            with suppress(ArithmeticError):
+                holds = not isinstance(claim, StabilityClaim) or surely_is(claim.is_, scene.roots)
+                if holds and not scene.at.edge:
+                    return _objection("can occur", scene.at)
     return None
 
 
