@@ -205,3 +205,19 @@ def test_a_bifurcation_on_the_edge_of_an_assumption():
     )
     keys = {"at": ["1"], "parameter": "A", "value": "1", "is": "transcritical"}
     assert verdict(model, "bifurcation", **keys) == "confirmed"
+
+
+BOUNDED = """
+[model]
+parameters = ['b', 'c']
+assume = ['x <= 1']
+initial = ['x_0', 'y_0']
+equations = { x = 'x ((b - c)(1 - x) - 1)', y = '-y' }
+"""
+
+
+def test_a_bound_on_the_states_holds_outside_the_claims_conditions_too():
+    # x* = 1 - 1/(b - c) is positive where b < c too, but above 1.
+    keys = {"at": ["1 - 1/(b - c)", "0"], "when": ["b > c + 1"], "direction": "iff"}
+    assert verdict(BOUNDED, "existence", **keys) == "confirmed"
+    assert verdict(BOUNDED, "solution", solution={"y": "y_0 e^{-t}"}) == "confirmed"

@@ -41,7 +41,7 @@ from verify.checks.setting import Setting
 from verify.checks.thresholds.varying import with_formulas
 from verify.findings import Basis, Finding, Verdict
 from verify.notation import Formula, Math, PrintedNumber, Prose, plain, say
-from verify.notation.printed_number import LONG_VALUE, significant_digits
+from verify.notation.printed_number import significant_digits
 
 View = Callable[[sp.Expr], sp.Expr]
 """What is made of the printed formula before it is compared: a derivative, say."""
@@ -188,10 +188,10 @@ def _key(printed: Formula, subject: Prose) -> Hashable:
 
 
 def _roundable(operands: list[Rounded], result: Formula) -> list[Rounded]:
-    """Those that come to one number are given values, exact if short: 0.3 × 7 is not 2.5."""
+    """Those that come to one number are given values, exact in one digit: 0.3 × 7 is not 2.5."""
     if not (result.number and result.expr):
         return operands
-    return [n for n in operands if significant_digits(n.node) >= LONG_VALUE]
+    return [n for n in operands if significant_digits(n.node) > 1]
 
 
 def _agree_as_rounded(setting: Setting, first: Formula, second: Formula) -> bool:

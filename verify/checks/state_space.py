@@ -52,7 +52,7 @@ def state_bounds(setting: Setting) -> list[sp.Basic]:
 def bounds_that_bind(setting: Setting, site: Equilibrium) -> list[sp.Basic]:
     """The `state_bounds`, in coordinates, unless the equilibrium is proved to keep to them."""
     system = setting.system
-    there = replace(setting, site=site, rule=replace(setting.rule, feasible=True))
+    there = replace(setting.without_when(), site=site, rule=replace(setting.rule, feasible=True))
     bounds = [system.at(c, system.coordinates) for c in state_bounds(setting)]
     bounds = [c for c in bounds if not isinstance(there.counterexample(c, Effort.SEARCH), Empty)]
     # A point with formulas that never keeps to them is spoken of in spite of them.

@@ -445,3 +445,16 @@ def test_a_bare_power_of_ten_is_a_rounded_number(supply, verdict):
 def test_the_digits_of_a_root_that_a_condition_defines(root, verdict):
     keys = {"statement": f"x = {root}", "when": ["x^2 + 6/x^2 = 5", "x < 3/2"]}
     assert DECAY.judge("relation", **keys).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("statement", "verdict"),
+    [
+        ("a = 1/(70 × 365)", "confirmed"),  # 3.914e-5
+        ("a = 1/(50 × 365)", "refuted"),
+        ("1.35 = 0.26 + 0.37 + 0.73", "confirmed"),
+        ("1.55 = 0.26 + 0.37 + 0.73", "refuted"),
+    ],
+)
+def test_the_arithmetic_behind_a_table(statement, verdict):
+    assert DECAY.judge("relation", {"a": 3.9e-5, "b": 1}, statement=statement).verdict == verdict

@@ -21,7 +21,7 @@ from verify.checks.evidence import (
 )
 from verify.checks.matching import match
 from verify.checks.numbers.equations import with_values_for_digits
-from verify.checks.rounding import Gap
+from verify.checks.rounding import Gap, rational
 from verify.checks.rule import rule
 from verify.checks.setting import Setting
 from verify.checks.thresholds.varying import with_formulas
@@ -135,6 +135,9 @@ def _is_close_step(setting: Setting, quantity: Formula, step: Formula) -> bool:
 
 
 def _equation(setting: Setting, left: Formula, right: Formula, *, is_approximate: bool) -> Finding:
+    if _is_derivation(setting, left, right):
+        reason = "The scenario's value of {} is this, rounded."
+        return Finding(Verdict.CONFIRMED, say(reason, left), Basis.NUMERIC)
     if not right.number and (left.number or (left.has_decimals and not right.has_decimals)):
         left, right = right, left
     subject = (Math.of(left),) if algebra.length(left.expr) < 8 else say("The left side")
@@ -154,6 +157,14 @@ def _equation(setting: Setting, left: Formula, right: Formula, *, is_approximate
         is_exact = finding.basis is Basis.PROOF or setting.vanishes(true - setting.expand(right))
         return replace(finding, message=say("The two sides are equal.")) if is_exact else finding
     return finding
+
+
+def _is_derivation(setting: Setting, name: Formula, sum_: Formula) -> bool:
+    """Whether it shows how a table's value was worked out, as μ = 1/(70 × 365) does."""
+    given = setting.scenario.values.get(name.expr) if setting.scenario else None
+    if given is None or not given.number or sum_.symbols or sum_.number or not sum_.expr.is_real:
+        return False
+    return given.expr != sum_.expr and rational(sum_.expr) in given.number.readings()
 
 
 def _is_round_figure_for(number: PrintedNumber, value: sp.Expr | None) -> bool:

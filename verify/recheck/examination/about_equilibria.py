@@ -143,6 +143,8 @@ def _relation(claim: records.RelationClaim, scene: Scene) -> bool:
         rough = arb(1, 1.1 * float(NEAR))
         links = zip(relations, pairwise(sides), strict=False)
         return all(may_agree(a * rough, b) for sign, (a, b) in links if sign == "≈")
+    if (given := scene.reading.derived_value) is not None:
+        return may_agree(*map(scene.value, given))
     statement = scene.reading.condition(claim.statement)
     try:
         return scene.at.truth(statement) is not False

@@ -81,8 +81,9 @@ def _moments(scene: Scene) -> Iterator[Sample]:
     assumed = {s for r in relations_in(reading.assumptions) for s in symbols_of(r.difference)}
     is_free = reading.claim.at is None and reading.claim.scenario is None and reading.model.initial
     if is_free and assumed & set(reading.variables):  # the start must meet them, as the state does
-        state = [scene.at.value(x) for x in reading.variables]
-        scene = Scene(reading, scene.with_state(state, reading.model.initial))
+        pairs = zip(reading.model.initial, reading.variables, strict=True)
+        start = {name: scene.at.value(x) for name, x in pairs if x in assumed}
+        scene = Scene(reading, scene.at.moved(start))
     now = scene.at.value(TIME)
     is_timed = any(TIME in symbols_of(r.difference) for r in relations_in(scene.reading.when))
     for time in (now,) if is_timed else (now / 16, now * 4):

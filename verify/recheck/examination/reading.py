@@ -189,6 +189,16 @@ class Reading:
         )
 
     @property
+    def derived_value(self) -> tuple[Formula, Formula] | None:
+        """Of a relation such as μ = 1/(70 × 365): the scenario's digits for μ, and that sum."""
+        scenario = self.source.scenarios.get(self.claim.scenario or "")
+        sides = self.claim.formulas()[0].sides
+        if scenario is None or len(sides) != 2 or sides[1].symbols or sides[1].number:
+            return None
+        digits = scenario.values.get(sides[0].expr)
+        return (digits, sides[1]) if digits and self.claim.formulas()[0].expr.has(sp.Eq) else None
+
+    @property
     def necessary(self) -> tuple[list[Condition], list[Condition]]:
         """Of an "only if": the numbers that set its scene, and the conditions said to be needed."""
         conditions = list(conjuncts_of(self.when))
