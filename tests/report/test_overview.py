@@ -41,8 +41,8 @@ def test_a_cycle_or_a_cause_that_is_no_error_loses_no_discrepancy(cause):
         (["sketch"], "No claim was decided"),
         ([], "No claim was decided"),
         (["prey", "smudged"], "No error is established"),
-        (["sign", "smudged", "hard one"], "none was found to change a conclusion"),
-        (["roots", "unstable"], "Some conclusions do not stand"),
+        (["sign", "smudged", "hard one"], "none was found to change a result"),
+        (["roots", "unstable"], "Some results do not stand"),
     ],
 )
 def test_the_headline_says_no_more_than_was_shown(only, words):
@@ -51,14 +51,14 @@ def test_the_headline_says_no_more_than_was_shown(only, words):
 
 def test_conclusions_stand_only_if_all_are_confirmed():
     audit = amended(sample(only=["sign", "hard one"]), "hard one", verdict=Verdict.CONFIRMED)
-    assert "conclusions that were checked stand" in Overview(audit).headline
+    assert "results that were checked stand" in Overview(audit).headline
 
 
 def test_the_first_page_says_what_hangs_on_a_reconstructed_formula():
-    assert "the working needs corrections" in Overview(sample()).stakes
     audit = sample(only=["smudged"])
     audit = replace(audit, results=(replace(audit.results[0], is_conclusion=True),))
-    assert "the same, 1 conclusion does not hold" in Overview(audit).stakes
+    assert "1 statement that we pieced together there fails" in Overview(audit).stakes
+    assert [outcome.standing for outcome in Overview(audit).outcomes] == ["open"]
 
 
 def test_a_draft_lays_nothing_on_the_paper():

@@ -106,7 +106,7 @@ def _effect(result: Result, results: Sequence[Result]) -> Effect:
 
 def _slip(finding: Finding) -> Effect | None:
     """The effect of a repair that leaves no doubt of what was meant."""
-    name = finding.repair and (getattr(finding.repair, "slip", None) or finding.pattern)
+    name = finding.repair and (finding.repair.slip or finding.pattern)
     if name == "strict for weak":
         return Effect.STRICT
     return Effect.MISPRINT if name and name.startswith(("lost sign", "exchange")) else None
@@ -116,7 +116,7 @@ def _likeness(claim: Claim, finding: Finding) -> Hashable | None:
     """Equal for errors of one pattern. A theorem is never told as a repeat of another."""
     if finding.follows_from or finding.common_cause:
         return None
-    theorem = theorem_of(claim) if claim.kind.endswith("stability") else None
+    theorem = theorem_of(claim) if claim.kind.endswith(("stability", "liapunov")) else None
     if finding.verdict is Verdict.VACUOUS:
         return finding.pattern in _IMPOSSIBLE_CASES, _place(claim), claim.scenario, theorem
     if finding.pattern is not None:

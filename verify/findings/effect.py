@@ -28,11 +28,11 @@ class Effect(Enum):
     GRAPH = Severity.MINOR, "a reading from a graph, which does show such an event"
     TOO_GENERAL = Severity.MINOR, "stated for all values, where some may be meant"
     OTHER_FORM = Severity.MINOR, "another form of the same threshold"
-    EMPTY_CASE = Severity.MINOR, "a case that never occurs, and on which nothing rests"
 
     DIGITS = Severity.REMARK, "the last digits only"
     NEAR_GRAPH = Severity.REMARK, "a reading from a graph, and close"
     STRICT = Severity.REMARK, "a strict inequality for a weak one"
+    EMPTY_CASE = Severity.REMARK, "a case that never occurs, and that promises no stable state"
     INFEASIBLE = Severity.REMARK, "true, but of a point at which a population is negative"
 
     def __init__(self, severity: Severity, words: str) -> None:

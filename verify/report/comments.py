@@ -1,15 +1,17 @@
 """report.md: numbered comments to the authors, ready to paste into a review form."""
 
 from collections.abc import Iterator
+from itertools import groupby
 
 from verify.findings import Result, Verdict
 from verify.notation import join, say
+from verify.report.first_page import Entry
 from verify.report.grouping import Group
-from verify.report.listing import empty_cases
+from verify.report.listing import empty_cases, notes
 from verify.report.markdown import markdown
 from verify.report.overview import Overview
-from verify.report.statement import in_brief, reading, run_in, setting, witness
-from verify.report.wording import DRAFT_NOTICE, LIMITS, citation, heading
+from verify.report.statement import in_a_line, in_brief, reading, run_in, setting, witness
+from verify.report.wording import DRAFT_NOTICE, LIMITS, citation, heading, place
 from verify.version import VERSION
 
 _INDENT = "    "
@@ -26,9 +28,11 @@ def _paragraphs(overview: Overview) -> Iterator[str]:
         yield markdown(byline)
     if paper.draft:
         yield f"**{DRAFT_NOTICE}**"
-    yield f"**{overview.headline}** {overview.abstract}"
+    yield f"**{overview.headline}**"
+    yield from results_in_markdown(overview)
+    yield overview.abstract
     if overview.errors:
-        yield "## Comments"
+        yield "## Findings"
         for group in overview.errors:
             yield from _comment(group, overview)
     if overview.doubts:
@@ -39,7 +43,8 @@ def _paragraphs(overview: Overview) -> Iterator[str]:
     if overview.open:
         yield "## Not decided or not checked"
         yield "\n".join(
-            f"- {_heading(result)}, {result.finding.verdict}. {markdown(result.finding.message)}"
+            f"- {_heading(result)}, {result.finding.verdict}. "
+            + markdown(join([in_a_line(result.claim), result.finding.message], " "))
             for result in overview.open
         )
     yield "## Basis of these comments"
@@ -49,13 +54,32 @@ def _paragraphs(overview: Overview) -> Iterator[str]:
         f"Recomputed by verify-paper {VERSION} from {markdown(source.path.name)} "
         f"(SHA-256 {source.sha256}): {overview.tally or 'no claims'}. {LIMITS}"
     )
+    if noted := [result for result in overview.audit.results if result.claim.says]:
+        yield "## Notes on the transcription"
+        yield "\n".join(
+            f"- {markdown(where)}: {markdown(notes(alike))}"
+            for where, alike in groupby(noted, lambda result: place(result.claim))
+        )
+
+
+def results_in_markdown(overview: Overview) -> Iterator[str]:
+    """A paragraph for each heading of the first page, and one for each list."""
+    for section in overview.sections:
+        yield f"**{section.heading}**"
+        yield "\n".join(map(_result, section.entries))
+
+
+def _result(entry: Entry) -> str:
+    numbers = ", ".join(str(number) for number, _ in entry.findings)
+    pointer = numbers and f"({'Findings' if entry.findings[1:] else 'Finding'} {numbers})"
+    return " ".join(filter(None, ["-", markdown(entry.subject), markdown(entry.reason), pointer]))
 
 
 def _comment(group: Group, overview: Overview) -> Iterator[str]:
     claim, finding = group.root.claim, group.root.finding
     source = overview.audit.source
-    weight = f" ({group.severity})" if group.severity and not group.reconstructed else ""
-    opening = markdown(finding.message)
+    weight = f" ({group.weight})" if group.severity and not group.reconstructed else ""
+    opening = markdown(join(filter(None, [finding.common_cause, finding.message]), " "))
     if group.reconstructed:
         opening = f"As reconstructed from a damaged source: {opening}"
     yield f"{overview.numbers[claim.id]}. **{_heading(group.root)}**{weight}. {opening}"
@@ -65,7 +89,7 @@ def _comment(group: Group, overview: Overview) -> Iterator[str]:
         details.append(say("With: {}.", join(context, "; ")))
     if finding.computed:
         details.append(say("Recomputed: {}", finding.computed))
-    if finding.repair:
+    if finding.repair and not finding.common_cause:
         details.append(say("Repair: {}", finding.repair.description))
     if values := witness(group.root, source):
         details.append(say("Witness: {}.", values))

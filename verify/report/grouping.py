@@ -40,6 +40,8 @@ class Group:
         finding = self.root.finding
         if self.root.claim.kind == "behaviour":  # Its message tells only what the run does.
             return say("Claimed: {} Found: {}", run_in(self.root.claim), finding.message)
+        if finding.common_cause:
+            return finding.common_cause
         if finding.repair:
             return say("{} Repair: {}", finding.message, finding.repair.description)
         return finding.message
@@ -48,6 +50,13 @@ class Group:
     def severity(self) -> Severity | None:
         """The gravest among the members: a slip that upsets a conclusion is not minor."""
         return min((member.finding.severity for member in self.members), key=_RANK.__getitem__)
+
+    @property
+    def weight(self) -> str:
+        """The severity with its reason, such as "minor: the last digits only"; empty if none."""
+        gravest = min(self.members, key=lambda member: _RANK[member.finding.severity]).finding
+        reason = gravest.effect and gravest.effect.words
+        return ": ".join(filter(None, (gravest.severity, reason)))
 
     @property
     def reconstructed(self) -> bool:

@@ -10,6 +10,7 @@ from pathlib import Path
 from pydantic import BaseModel, ValidationError
 
 from verify.findings import Severity, Verdict
+from verify.report.comments import results_in_markdown
 from verify.report.files import write_files
 from verify.report.grouping import Group
 from verify.report.markdown import markdown
@@ -37,6 +38,8 @@ class _Summary(BaseModel):
     headline: str
     abstract: str
     stakes: str
+    results: list[str] = []
+    """Paragraphs of Markdown."""
     counts: dict[Verdict, int]
     errors: list[_Line]
     doubts: list[_Line]
@@ -53,6 +56,7 @@ def summary_json(overview: Overview, files: list[str]) -> str:
         headline=overview.headline,
         abstract=overview.abstract,
         stakes=overview.stakes,
+        results=list(results_in_markdown(overview)),
         counts=overview.counts,
         errors=[_line(group) for group in overview.errors],
         doubts=[_line(group) for group in overview.doubts],
@@ -107,11 +111,13 @@ def _readme(papers: dict[str, _Summary]) -> Iterator[str]:
         yield f"*{markdown(paper.title)}*" + (f". {byline}." if byline else "")
         if paper.draft:
             yield DRAFT_NOTICE
-        yield f"**{paper.headline}** {paper.abstract}"
+        yield f"**{paper.headline}**"
+        yield from paper.results
         if paper.errors:
+            yield "**Findings**"
             yield _items(paper.errors, 1, weighed=True)
         if paper.doubts:
-            yield f"**To compare with the original.** {paper.stakes} As reconstructed:"
+            yield f"**To compare with the original.** {paper.stakes}"
             yield _items(paper.doubts, len(paper.errors) + 1, weighed=False)
 
 

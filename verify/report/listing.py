@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from string import ascii_lowercase
 
 from verify.findings import Result, Verdict
-from verify.notation import Name, Prose, join, plain
+from verify.notation import Name, Prose, Quoted, join, plain
 from verify.records import Claim
 from verify.report.statement import in_a_line, in_brief, is_paraphrased, run_in
 from verify.report.wording import place
@@ -28,15 +28,15 @@ def common_reasons(results: Iterable[Result]) -> dict[Prose, str]:
     return dict(zip(shared, ascii_lowercase, strict=False))
 
 
-def lines(results: Sequence[Result], notes: dict[Prose, str], *, ditto: bool) -> Iterator[Line]:
+def lines(results: Sequence[Result], letters: dict[Prose, str], *, ditto: bool) -> Iterator[Line]:
     """With `ditto`, conditions are not printed again on the next line."""
     for result, repeats in _repeating(results, hides_conditions=is_paraphrased):
         reasons = _reasons(result)
         yield Line(
             result,
             in_a_line(result.claim, ditto=ditto and repeats),
-            join([reason for reason in reasons if reason not in notes], " "),
-            tuple(sorted(notes[reason] for reason in reasons if reason in notes)),
+            join([reason for reason in reasons if reason not in letters], " "),
+            tuple(sorted(letters[reason] for reason in reasons if reason in letters)),
         )
 
 
@@ -58,6 +58,11 @@ def empty_cases(members: Iterable[Result]) -> dict[Prose, dict[str, list[Result]
             reason = reasons.setdefault(plain(result.finding.message), result.finding.message)
             cases.setdefault(reason, {}).setdefault(place(result.claim), []).append(result)
     return cases
+
+
+def notes(results: Iterable[Result]) -> Prose:
+    """The transcriber's words on some claims, each once."""
+    return join(dict.fromkeys(Quoted(r.claim.says) for r in results if r.claim.says), " ")
 
 
 def _reasons(result: Result) -> list[Prose]:

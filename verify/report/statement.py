@@ -177,7 +177,8 @@ def values(scenario: Scenario) -> Prose:
 
 
 def _at_zero(variable: sp.Symbol) -> Math:
-    return Math(Product((name_node(variable), Bracket(Number("0"))), ("",)))
+    # A bare number in brackets would be set off by a dot, lest it be taken for an argument.
+    return Math(Product((name_node(variable), Bracket(Listing((Number("0"),)))), ("",)))
 
 
 def equations(model: Model, base: Model | None = None) -> list[Math]:

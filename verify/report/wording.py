@@ -37,6 +37,9 @@ SIGNS = {
 }
 # Kinds whose name does not read as a noun phrase.
 _SUBJECTS = {
+    "behaviour": "course of the run",
+    "curve": "values along the run",
+    "dominance": "crossing of two curves",
     "equilibrium-count": "number of equilibria",
     "jacobian": "Jacobian",
     "liapunov": "Liapunov function",

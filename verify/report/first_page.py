@@ -1,0 +1,220 @@
+"""The paper's results in words, under a heading for each way in which they stand."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from verify.findings import Audit, Effect, Result, Verdict
+from verify.notation import Prose, Quoted, join, plain, say
+from verify.report.standing import Outcome, Standing, is_doubtful
+from verify.report.statement import run_in
+from verify.report.wording import counted, place
+
+HEADINGS = {
+    Standing.FAILS: "Fails",
+    Standing.CONDITIONAL: "Fails as stated, but stands under an added condition",
+    Standing.TO_MEND: "Stands, though the working needs mending",
+    Standing.STANDS: "Stands",
+    Standing.OPEN: "Open: neither shown nor refuted",
+}
+_REMARKS = {
+    Effect.INFEASIBLE: "It is true, but of a state in which a population would be negative.",
+    Effect.EMPTY_CASE: "It is idle, as the case never occurs.",
+    Effect.STRICT: "One strict inequality should be a weak one.",
+    Effect.NEAR_GRAPH: "A value read from a curve is slightly off.",
+    Effect.DIGITS: "Some last digits are off.",
+}
+_MOST_PLACES = 4
+_LONGEST_REASON = 260
+
+
+@dataclass(frozen=True)
+class Entry:
+    subject: Prose
+    """The result and its place in the paper, with a full stop."""
+    reason: Prose
+    findings: tuple[tuple[int, Result], ...]
+    """The number of each finding that tells more, and its first claim that bears on this."""
+
+
+@dataclass(frozen=True)
+class Section:
+    standing: Standing
+    entries: tuple[Entry, ...]
+
+    @property
+    def heading(self) -> str:
+        return HEADINGS[self.standing]
+
+
+def sections_of(
+    audit: Audit, outcomes: Sequence[Outcome], numbers: Mapping[str, int]
+) -> tuple[Section, ...]:
+    """`numbers` gives the finding under which each discrepancy is told."""
+    sections = []
+    for standing in HEADINGS:
+        own = [outcome for outcome in outcomes if outcome.standing is standing]
+        if own:
+            sections.append(Section(standing, tuple(_entries(audit, own, numbers))))
+    return tuple(sections)
+
+
+def _entries(
+    audit: Audit, outcomes: Sequence[Outcome], numbers: Mapping[str, int]
+) -> Iterator[Entry]:
+    """Theorems first, an entry each. Other results share one if the same is to be said of them."""
+    alike: dict[tuple[object, ...], list[Outcome]] = {}
+    for outcome in sorted(outcomes, key=lambda o: (o.is_example, o.name is None)):
+        is_theorem = outcome.name is not None and not outcome.is_example
+        kind = None if is_theorem or outcome.is_example else outcome.claims[0].claim.kind
+        key = is_theorem and outcome.name, kind, plain(reason_for(outcome, audit))
+        alike.setdefault(key, []).append(outcome)
+    for members in alike.values():
+        told = (r for each in members for r in each.deciding if r.claim.id in numbers)
+        findings = {numbers[result.claim.id]: result for result in reversed(list(told))}
+        yield Entry(
+            _sentence(_subject(members)),
+            reason_for(members[0], audit),
+            tuple(sorted(findings.items(), key=lambda item: item[0])),
+        )
+
+
+def subject_of(outcome: Outcome) -> Prose:
+    return _sentence(_subject([outcome]))
+
+
+def _subject(outcomes: Sequence[Outcome]) -> Prose:
+    first = outcomes[0]
+    if first.is_example:
+        names = dict.fromkeys(Quoted(outcome.name or "") for outcome in outcomes)
+        noun = "examples" if len(outcomes) > 1 else "example"
+        return say(
+            "the {} of {}", noun, join(names, "; " if any("," in x for x in names) else ", ")
+        )
+    if first.name:
+        return say("{}: {}", Quoted(first.name), join([o.statement for o in outcomes], "; "))
+    by_place: dict[str, list[Outcome]] = {}
+    for outcome in outcomes:
+        by_place.setdefault(_places(outcome.claims), []).append(outcome)
+    parts = (say("{} ({})", _together(own), Quoted(where)) for where, own in by_place.items())
+    return join(parts, "; ")
+
+
+def _together(outcomes: Sequence[Outcome]) -> Prose:
+    """With "E1, E2 and E3 are unstable" for three statements that differ only in the name."""
+    names: dict[Prose, list[str]] = {}
+    for outcome in outcomes:
+        name, *rest = outcome.statement
+        is_plain = isinstance(name, Quoted) and len(rest) == 1 and plain(tuple(rest))[:4] == " is "
+        key = tuple(rest) if is_plain else outcome.statement
+        names.setdefault(key, []).extend([name] if is_plain and isinstance(name, str) else [])
+    return join(
+        (
+            say("{} are{}", join(own, last=" and "), plain(rest)[3:]) if own[1:] else (*own, *rest)
+            for rest, own in names.items()
+        ),
+        "; ",
+    )
+
+
+def _places(results: Iterable[Result]) -> str:
+    """Without the beginning that each shares with the one before, such as its section."""
+    distinct = list(dict.fromkeys(place(result.claim) for result in results))
+    if len(distinct) > _MOST_PLACES:
+        return f"{distinct[0]}, and {len(distinct) - 1} more places"
+    shortened = (
+        where.removeprefix(before.rpartition(", ")[0] + ", ")
+        for before, where in pairwise(["", *distinct])
+    )
+    return "; ".join(shortened)
+
+
+def _sentence(words: Prose) -> Prose:
+    first, *rest = words
+    is_ours = isinstance(first, str) and not isinstance(first, Quoted)
+    return say("{}.", (first[0].upper() + first[1:], *rest) if is_ours else words)  # type: ignore[index]
+
+
+def reason_for(outcome: Outcome, audit: Audit) -> Prose:
+    """Why it stands as it does, in a sentence or two. Empty if there is nothing to add."""
+    if not outcome.deciding:
+        return ()
+    match outcome.standing:
+        case Standing.FAILS:
+            return say("{}{}", _failure(outcome.deciding[0]), _rest_of(outcome))
+        case Standing.CONDITIONAL:
+            return _condition(outcome)
+        case Standing.TO_MEND:
+            return join(
+                filter(None, [_mending(outcome), () if outcome.is_example else _remark(outcome)]),
+                " ",
+            )
+        case Standing.OPEN:
+            return _doubt(outcome, audit)
+    return _remark(outcome)
+
+
+def _condition(outcome: Outcome) -> Prose:
+    provisos = dict.fromkeys(result.finding.proviso for result in outcome.deciding)
+    is_invaded = outcome.deciding[0].finding.pattern == "can be invaded"
+    lead = "As stated, a species that is absent there can invade. " if is_invaded else ""
+    return say("{}It holds if also {}.", lead, join(provisos, "; in its next case, if also "))
+
+
+def _remark(outcome: Outcome) -> Prose:
+    effects = {result.finding.effect for result in outcome.claims}
+    return next((say(words) for effect, words in _REMARKS.items() if effect in effects), ())
+
+
+def _failure(result: Result) -> Prose:
+    message = result.finding.message
+    if result.claim.kind == "behaviour":  # Its message tells only what the run does.
+        return say("Claimed: {} Found: {}", run_in(result.claim), message)
+    return message if len(plain(message)) <= _LONGEST_REASON else say("It is false as stated.")
+
+
+def _rest_of(outcome: Outcome) -> Prose:
+    held = sum(result.finding.verdict is Verdict.CONFIRMED for result in outcome.claims)
+    others = len(outcome.deciding) - 1
+    if not outcome.is_example:
+        return (
+            say(" {} alike.", counted(others, "more case fails", "more cases fail"))
+            if others
+            else ()
+        )
+    parts = [
+        *([counted(others, "more statement is false", "more are false")] if others else []),
+        *([counted(held, "holds", "hold")] if held else []),
+    ]
+    return say(" Of the rest that is said of it, {}.", " and ".join(parts)) if parts else ()
+
+
+def _mending(outcome: Outcome) -> Prose:
+    findings = [result.finding for result in outcome.deciding]
+    if cause := next(filter(None, (finding.common_cause for finding in findings)), None):
+        return cause
+    if all(finding.effect is Effect.GRAPH for finding in findings):
+        return say("The curves do as described, but a value read from them is off.")
+    if outcome.deciding[0] in outcome.claims:
+        first = findings[0]
+        if first.effect is Effect.MISPRINT and first.repair:
+            return say("A misprint: {}", first.repair.description)
+        return _failure(outcome.deciding[0])
+    return say("The result is proved here, but a step towards it is wrong as printed.")
+
+
+def _doubt(outcome: Outcome, audit: Audit) -> Prose:
+    first, *steps = outcome.deciding
+    if first.finding.verdict.is_discrepancy and is_doubtful(first, audit):
+        return say("It fails as transcribed, but our copy may be at fault: see the original.")
+    if first.finding.verdict is Verdict.UNCHECKED:
+        return say("It could not be checked.")
+    if outcome.is_example:
+        verdicts = [result.finding.verdict for result in outcome.claims]
+        return (
+            say("Nothing is found wrong, but part was not decided.")
+            if Verdict.CONFIRMED in verdicts
+            else ()
+        )
+    is_flawed = any(step.finding.verdict.is_discrepancy for step in steps)
+    return say("A step of its proof is wrong as printed.") if is_flawed else ()
