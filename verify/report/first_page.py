@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from verify.findings import Audit, Effect, Result, Verdict
 from verify.notation import Prose, Quoted, join, plain, say
+from verify.report.headlines import is_clause
 from verify.report.standing import Outcome, Standing, is_doubtful
 from verify.report.statement import run_in
 from verify.report.wording import counted, place
@@ -91,13 +92,17 @@ def _subject(outcomes: Sequence[Outcome]) -> Prose:
         return say(
             "the {} of {}", noun, join(names, "; " if any("," in x for x in names) else ", ")
         )
+    # What is not shown to hold must not read as if the report asserted it.
+    is_doubted = first.standing not in (Standing.STANDS, Standing.TO_MEND)
+    is_quoted = is_doubted and is_clause(first.claims[0].claim)
     if first.name:
-        return say("{}: {}", Quoted(first.name), join([o.statement for o in outcomes], "; "))
+        said = join([outcome.statement for outcome in outcomes], "; ")
+        return say("{}{} {}", Quoted(first.name), ", that" if is_quoted else ":", said)
     by_place: dict[str, list[Outcome]] = {}
     for outcome in outcomes:
         by_place.setdefault(_places(outcome.claims), []).append(outcome)
     parts = (say("{} ({})", _together(own), Quoted(where)) for where, own in by_place.items())
-    return join(parts, "; ")
+    return say("{}{}", "the claim that " if is_quoted else "", join(parts, "; "))
 
 
 def _together(outcomes: Sequence[Outcome]) -> Prose:

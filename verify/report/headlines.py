@@ -64,6 +64,11 @@ def stem_of(claim: Claim) -> Prose:
     return (Quoted(claim.says.rstrip(".")),) if claim.says else say("the stated formula")
 
 
+def is_clause(claim: Claim) -> bool:
+    """Whether its headline has a verb, and does not merely name a formula."""
+    return claim.kind.endswith(("stability", "existence", "bifurcation", "count", "region"))
+
+
 def _named(at: Equilibrium | None) -> Prose:
     if isinstance(at, str):
         return (Quoted(at),)
