@@ -125,7 +125,7 @@ def docs(session: nox.Session) -> None:
 
 @nox.session
 def bench(session: nox.Session) -> None:
-    """Measure speed, growth, accuracy and properties, or some: nox -s bench -- speed."""
+    """Measure speed, growth, accuracy, properties and causes, or some: nox -s bench -- speed."""
     install(session)
-    for name in session.posargs or ["speed", "growth", "accuracy", "properties"]:
+    for name in session.posargs or ["speed", "growth", "accuracy", "properties", "causes"]:
         run(session, "python", "-m", f"benchmarks.{name}")

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from verify.auditing import analysis
+from verify.auditing.common_cause import with_common_causes
 from verify.auditing.explaining import related, repaired
 from verify.auditing.weighing import weighed
 from verify.auditing.workers import Failure, Workers
@@ -56,6 +57,7 @@ def run_audit(
             for k in errors
         }
         _take(causes, findings)
+        findings = with_common_causes(source, findings, workers, min(timeout, _EXTRA_SECONDS))
         results = (
             Result(c, f, r.conclusion) for c, f, r in zip(claims, findings, rules, strict=True)
         )
