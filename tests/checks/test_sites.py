@@ -221,3 +221,40 @@ def test_a_bound_on_the_states_holds_outside_the_claims_conditions_too():
     keys = {"at": ["1 - 1/(b - c)", "0"], "when": ["b > c + 1"], "direction": "iff"}
     assert verdict(BOUNDED, "existence", **keys) == "confirmed"
     assert verdict(BOUNDED, "solution", solution={"y": "y_0 e^{-t}"}) == "confirmed"
+
+
+HAWKS = """
+[model]
+parameters = ['V', 'C']
+assume = ['x <= 1']
+equations = { x = 'x (1 - x)(V - C x)' }
+"""
+
+
+@pytest.mark.parametrize(
+    ("kind", "keys", "expected"),
+    [
+        ("existence", {}, "refuted"),
+        ("existence", {"when": ["V < 2 C"]}, "refuted"),
+        ("existence", {"when": ["V < C"], "direction": "iff"}, "confirmed"),
+        ("eigenvalues", {"when": ["V > C"], "values": ["V (V/C - 1)"]}, "confirmed"),
+        ("relation", {"when": ["V > C"], "statement": "V/C > 1"}, "confirmed"),
+        ("relation", {"when": ["V < 2 C"], "statement": "0 < x^* <= 1"}, "undecided"),
+        ("relation", {"when": ["V < C"], "statement": "0 < x^* <= 1"}, "confirmed"),
+    ],
+)
+def test_a_bound_on_the_states_is_part_of_feasibility(kind, keys, expected):
+    assert verdict(HAWKS, kind, at=["V/C"], **keys) == expected
+
+
+@pytest.mark.parametrize(("formula", "expected"), [("a", "refuted"), ("b", "confirmed")])
+def test_the_weaker_of_two_strains_does_not_give_r0(formula, expected):
+    model = """
+[model]
+parameters = ['a', 'b']
+equations = { S = '1 - a S I - b S J - S', I = 'a S I - I', J = 'b S J - J' }
+[scenario.s]
+values = { a = 2, b = 5 }
+"""
+    keys = {"at": ["1", "0", "0"], "infected": ["I", "J"], "scenario": "s"}
+    assert verdict(model, "reproduction-number", formula=formula, **keys) == expected

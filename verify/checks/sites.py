@@ -133,7 +133,9 @@ def locate(setting: Setting, at: str | Printed) -> tuple[Setting, Sites]:
     site = as_equilibrium(system, point)
     if not all(replace(setting, site=site).vanishes(x) for x in totals_at_rest(setting)):
         raise UndecidableError(say("The printed point does not keep to the conserved total."))
-    setting = setting.assuming(*bounds_that_bind(setting, site))
+    # They choose among unknown equilibria, and are part of the feasibility that a claim presumes.
+    if site.unknowns or setting.rule.feasible:
+        setting = setting.assuming(*bounds_that_bind(setting, site))
     if site.unknowns and not system.parameters:
         return setting, Sites(_numbered(site))
     return setting, Sites((site,))

@@ -69,3 +69,9 @@ def without_states(setting: Setting) -> Setting:
         c for c in algebra.conjuncts(setting.assumptions) if not c.has(*setting.system.variables)
     )
     return replace(setting, assumptions=tuple(kept))
+
+
+def unpresuming(setting: Setting) -> Setting:
+    """Without the presumption that the equilibrium is feasible, and within the assumed bounds."""
+    kept = (c for c in setting.assumptions if not c.has(*setting.system.coordinates))
+    return replace(setting, rule=replace(setting.rule, feasible=False), assumptions=tuple(kept))

@@ -8,6 +8,7 @@ from verify.algebra import Effort, Empty, Point, Sign, compare, length
 from verify.checks.evidence import LONGEST_IN_A_SENTENCE, basis_of, how, shown, undecided
 from verify.checks.rule import NotProvedError
 from verify.checks.setting import Setting
+from verify.checks.state_space import unpresuming
 from verify.dynamics.feasibility import bounded_coordinates
 from verify.findings import Finding, Verdict
 from verify.notation import Formula, Math, Prose, join, say
@@ -75,9 +76,9 @@ def _unless_about_nothing(setting: Setting) -> Finding | None:
     # I* < 0 says that the equilibrium is not feasible, and cannot presume that it is.
     if isinstance(claim, RelationClaim) and setting.site and setting.rule.feasible:
         statement = setting.expand(claim.statement)
-        loose = replace(setting, rule=replace(setting.rule, feasible=False))
+        loose, sides = unpresuming(setting), claim.statement.sides
         if (
-            any(side.expr in setting.system.coordinates for side in claim.statement.sides)
+            (len(sides) == 2 or any(side.expr in setting.system.coordinates for side in sides))
             and isinstance(setting.without_when().search(statement, Effort.SEARCH), Empty)
             and isinstance(loose.search(sp.true), Point)
             and (finding := setting.rule.check(claim, loose)).verdict is Verdict.CONFIRMED

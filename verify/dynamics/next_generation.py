@@ -14,7 +14,7 @@ import sympy as sp
 from verify import algebra
 from verify.algebra import Sign, all_of, compare, derivative, substitute
 from verify.dynamics.spectrum import Monic, block_factors, blocks, determinant
-from verify.dynamics.system import Matrix, System, summands
+from verify.dynamics.system import Matrix, System, linked_groups, summands
 
 
 def next_generation(gains: Matrix, losses: Matrix) -> Matrix:
@@ -207,6 +207,11 @@ class Invasion:
     def natural_infections(self) -> tuple[sp.Expr, ...]:
         return self.gathered(self._natural)
 
+    def _cycles_of(self, terms: Sequence[Term]) -> set[int]:
+        """The groups of compartments that they enter. One strain's number is not another's."""
+        groups = enumerate(linked_groups(self.linearisation))
+        return {k for k, group in groups if any(term.row in group for term in terms)}
+
     def choices(self) -> Iterator[tuple[Term, ...]]:
         """The sets of terms that authors count as new infections, the natural one first.
 
@@ -218,6 +223,7 @@ class Invasion:
         others = [t for t in self.terms if t not in natural and (t.is_gain or t.is_contact)]
         few = [*combinations(others, 1), *combinations(others, 2)]
         transfers = tuple(term for term in others if term.is_gain)
-        routes = (part for size in range(1, len(natural)) for part in combinations(natural, size))
+        parts = (part for size in range(1, len(natural)) for part in combinations(natural, size))
+        routes = (part for part in parts if self._cycles_of(part) == self._cycles_of(natural))
         added = ((*natural, *more) for more in ((), *few, transfers))
         return chain(added, few, routes)

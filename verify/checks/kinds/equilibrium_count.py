@@ -69,9 +69,10 @@ def _counted(claim: EquilibriumCountClaim, setting: Setting) -> Finding:
         total = None if states is None else len(states)
     if total == claim.count:
         step = say("The equilibrium equations were solved factor by factor.")
-        return confirmed(
-            setting, say("There {}.", _phrase(claim, total)), computed=Math.of(total), steps=[step]
-        )
+        has_edge = system.parameters and any(c.has(sp.Le, sp.Ge) for c in setting.when)
+        aside = ", values at which two equilibria meet aside" if has_edge else ""
+        message = say("There {}{}.", _phrase(claim, total), aside)
+        return confirmed(setting, message, computed=Math.of(total), steps=[step])
     for values in _generic_values(setting, found):
         states = _states(claim, setting.valued_system.with_values(values))
         if (

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from verify import algebra
-from verify.algebra import Empty, Point, all_of, negation
+from verify.algebra import Empty, Point, Sign, all_of, compare, negation
 from verify.checks.evidence import confirmed, how, not_settled, refuted, summed_up, worst
 from verify.checks.patterns import none_like
 from verify.checks.rule import rule
 from verify.checks.setting import Setting
+from verify.checks.state_space import bounds_that_bind, unpresuming
 from verify.dynamics.equilibria import families
 from verify.dynamics.feasibility import absence, has_feasible_member, poles, presence
 from verify.findings import Finding
@@ -27,6 +28,7 @@ def judge(claim: ExistenceClaim, setting: Setting) -> Finding:
     def directions() -> Iterator[Finding]:
         if claim.direction != "only-if":
             yield _sufficient(setting)
+            yield from _beyond_the_bounds(setting)
         if claim.direction != "if" and claim.when:
             yield _necessary(setting)
 
@@ -74,6 +76,18 @@ def _sufficient(setting: Setting) -> Finding:
     return refuted(setting if is_real else alone, _failure(setting), answer.values, [fact])
 
 
+def _beyond_the_bounds(setting: Setting) -> Iterator[Finding]:
+    """A point with formulas must also keep to what is assumed of all states, such as x ≤ 1."""
+    site = setting.equilibrium
+    for bound in () if site.unknowns else bounds_that_bind(setting, site):
+        answer = setting.counterexample(bound)
+        if isinstance(answer, Point):
+            message = say("{} It can lie outside the assumed bounds.", _failure(setting))
+            yield refuted(setting, message, answer.values, [negation(bound)])
+        elif not isinstance(answer, Empty):
+            yield not_settled("That the equilibrium keeps to the assumed bounds")
+
+
 def _some_member(setting: Setting) -> Finding:
     site, domain = setting.equilibrium, setting.domain
     candidates = []
@@ -119,6 +133,9 @@ def _through_formulas(setting: Setting) -> Finding:
 def _necessary(setting: Setting) -> Finding:
     outside = setting.without_when().assuming(negation(all_of(setting.when)))
     outside = replace(outside, rule=replace(setting.rule, feasible=True))
+    # On the edge of a bound, as at a zero coordinate, it merely meets another equilibrium.
+    bounds = bounds_that_bind(unpresuming(setting), setting.equilibrium)
+    outside = outside.assuming(*bounds, *(compare(c.lhs, Sign.NONZERO, c.rhs) for c in bounds))
     answer = outside.search(presence(setting.equilibrium))
     if isinstance(answer, Empty):
         return confirmed(setting, (), steps=how(setting, answer))

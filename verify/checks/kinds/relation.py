@@ -24,6 +24,7 @@ from verify.checks.numbers.equations import with_values_for_digits
 from verify.checks.rounding import Gap, rational
 from verify.checks.rule import rule
 from verify.checks.setting import Setting
+from verify.checks.state_space import bounds_that_bind, unpresuming
 from verify.checks.thresholds.varying import with_formulas
 from verify.findings import Basis, Finding, Verdict
 from verify.notation import (
@@ -66,15 +67,17 @@ def judge(claim: RelationClaim, setting: Setting) -> Finding:
 
 
 def _begs_the_question(claim: RelationClaim, setting: Setting) -> bool:
-    """Whether it says that its conditions make a coordinate positive, which is presumed here."""
-    statement = setting.expand(claim.statement)
-    if not (setting.site and claim.when and isinstance(statement, sp.Lt | sp.Gt)):
+    """Whether it says that the equilibrium is feasible, which is presumed here."""
+    if not setting.site:
         return False
-    difference = statement.gts - statement.lts
-    if not any(setting.vanishes(difference - x) for x in setting.system.coordinates):
-        return False
-    loose = replace(setting, rule=replace(setting.rule, feasible=False))
-    return not isinstance(loose.counterexample(statement), Empty)
+    bounds = [c.gts - c.lts for c in bounds_that_bind(unpresuming(setting), setting.site)]
+    for link in algebra.conjuncts([setting.expand(claim.statement)]):
+        is_order = isinstance(link, sp.Lt | sp.Gt | sp.Le | sp.Ge)
+        presumed = (*setting.system.coordinates, *bounds) if is_order else ()
+        is_presumed = any(setting.vanishes(link.gts - link.lts - x) for x in presumed)
+        if is_presumed and not isinstance(unpresuming(setting).counterexample(link), Empty):
+            return True
+    return False
 
 
 def _holds_with_stars(claim: RelationClaim, setting: Setting) -> bool:

@@ -371,6 +371,8 @@ def _as_number(claim: ReproductionNumberClaim, setting: Setting, invasion: Invas
         settings, sites = sited(freed(setting, varied))
         if not sites.is_ambiguous:
             general = worst(_as_threshold(claim, each, _invasion(claim, each)) for each in settings)
+            if _PRESUMED in general.steps:  # the scenario may not meet what is presumed
+                return undecided(say("The formula is a spectral radius only for other values."))
             if general.verdict is not Verdict.REFUTED or finding is None:
                 return general
             # The witness has to be the scenario's own values.

@@ -73,13 +73,15 @@ def _of_states(
 ) -> list[Condition]:
     """What is assumed of all states, as S + I = N or S + I < 1, also picks among equilibria."""
     state = dict(zip(reading.variables, reading.model.coordinates, strict=True))
+    # On an edge the equilibrium may merely meet another, which tells nothing of "only if".
+    closure = "=" if getattr(reading.claim, "direction", "if") == "if" else ""
     found: list[Condition] = []
     for each in conjuncts_of(conditions):
         named = names_in([each]) & state.keys()
         if not isinstance(each, Relation) or not named or each.operator == "!=":
             continue
         if each.operator != "==" and each in reading.assumptions:
-            found.append(Relation(each.operator[0] + "=", each.difference.xreplace(state)))
+            found.append(Relation(each.operator[0] + closure, each.difference.xreplace(state)))
         elif each.operator == "==" and len(named) > 1 and set(state.values()) & set(point):
             found.append(Relation("==", each.difference.xreplace(state)))
     return found
