@@ -30,6 +30,12 @@ perturbations = ['u', 'v']
 initial = ['u_0', 'v_0']
 equations = { x = 'a x', y = 'b y' }
 """
+# The roots are -a ± √(b c), and u - v = (u_0 - v_0) cosh(st) + (b v_0 - c u_0) sinh(st)/s, times
+# e^(-at), where s = √(b c).
+COUPLED = GROWTH.replace("['a', 'b']", "['a', 'b', 'c']").replace(
+    "x = 'a x', y = 'b y'", "x = '-a x + b y', y = 'c x - a y'"
+)
+RATIO = r"\frac{c u_0 - b v_0 + \sqrt{b c} (u_0 - v_0)}{c u_0 - b v_0 - \sqrt{b c} (u_0 - v_0)}"
 RACE = {"kind": "dominance", "at": ORIGIN, "leader": "u", "over": "v"}
 
 
@@ -80,6 +86,7 @@ CASES = [
     (GROWTH, RACE | {"until": r"\ln(u_0/v_0)/(b - a)"}, "confirmed"),
     (GROWTH, RACE | {"when": ["a > b"]}, "refuted"),
     (GROWTH, RACE | {"when": ["u_0 < v_0"]}, "refuted"),
+    (COUPLED, RACE | {"until": rf"\ln({RATIO})/(2 \sqrt{{b c}})"}, "confirmed"),
     # There are two equilibria if 4 H < r K, none if 4 H > r K, and one only at the fold.
     (HARVEST, {"kind": "equilibrium-count", "count": 2}, "confirmed"),
     (HARVEST, {"kind": "equilibrium-count", "count": 0}, "confirmed"),
@@ -100,6 +107,13 @@ def test_verdicts(model, keys, expected):
 def test_the_finding_gives_a_witness_inside_the_window():
     message = plain(sometimes(WINDOW, **stability(["0"], "unstable")).message)
     assert 1000 < sp.Rational(message.rpartition("=")[2].strip(" .")) < 1001
+
+
+@pytest.mark.parametrize(("divisor", "expected"), [("2", "confirmed"), ("3", "refuted")])
+def test_a_crossing_time_with_radicals_at_given_values(divisor, expected):
+    when = ["a = 1", "b = 1", "c = 3", "u_0 = 2", "v_0 = 1"]
+    until = rf"\ln({RATIO})/({divisor} \sqrt{{b c}})"
+    assert finding(COUPLED, **RACE, when=when, until=until).verdict == expected
 
 
 def test_where_a_scenario_fixes_everything_the_key_changes_nothing():

@@ -31,6 +31,7 @@ from verify.records import Claim, ClaimFile, DominanceClaim, RelationClaim, Scen
 
 Judge = Callable[[ClaimFile, Claim], Finding]
 
+_FIRST_TRIALS = 6
 _MOST_SAMPLES = 40
 _MOST_CROSSINGS = 12
 _LARGE = 8
@@ -48,21 +49,33 @@ def judge_sometimes(
     source, claim = setting.source, setting.claim
     if claim.kind == "unchecked" or not _open_symbols(setting):
         return judge(source, claim)
+    trials = _trials(setting, judge, is_proved)
+    # Where the claim never holds, the proof of that is quicker than all the trials.
+    if found := next(filter(None, islice(trials, _FIRST_TRIALS)), None):
+        return found
+    reason = _never(setting)
+    if reason is None and (found := next(filter(None, trials), None)):
+        return found
+    general = judge(source, claim)
+    if general.verdict in (Verdict.CONFIRMED, Verdict.VACUOUS):
+        return general
+    if general.verdict is Verdict.REFUTED and reason:
+        return replace(general, message=reason, severity=None)
+    neither = say("No values were found at which it holds, nor a proof that it never does.")
+    is_explained = general.verdict is Verdict.UNDECIDED
+    return undecided(say("{} {}", neither, general.message) if is_explained else neither)
+
+
+def _trials(
+    setting: Setting, judge: Judge, is_proved: Callable[[Setting], bool]
+) -> Iterator[Finding | None]:
+    """For each set of values that is tried, the confirmation there, or None."""
     with suppress(*_NO_MEANING):
         settings, sites = ([setting], None) if setting.rule.finds_site else sited(setting)
         meant = setting if sites is None or sites.is_as_printed else _at_the_pattern(settings[0])
         for there in settings:
             for values in _candidates(there, lambda at: is_proved(pinned(meant, at))):
-                if finding := _confirmed_at(meant, there, values, judge):
-                    return finding
-    general = judge(source, claim)
-    if general.verdict in (Verdict.CONFIRMED, Verdict.VACUOUS):
-        return general
-    if general.verdict is Verdict.REFUTED and (reason := _never(setting)):
-        return replace(general, message=reason, severity=None)
-    neither = say("No values were found at which it holds, nor a proof that it never does.")
-    is_explained = general.verdict is Verdict.UNDECIDED
-    return undecided(say("{} {}", neither, general.message) if is_explained else neither)
+                yield None if values is None else _confirmed_at(meant, there, values, judge)
 
 
 def _open_symbols(setting: Setting) -> list[sp.Symbol]:
@@ -87,8 +100,8 @@ def _at_the_pattern(setting: Setting) -> Setting:
     return replace(setting, claim=replace(setting.claim, at=at), site=None, remarks=())
 
 
-def _candidates(setting: Setting, holds_at: Callable[[Values], bool]) -> Iterator[Values]:
-    """Values at which the claim is proved, and which are not degenerate; the plainest first."""
+def _candidates(setting: Setting, holds_at: Callable[[Values], bool]) -> Iterator[Values | None]:
+    """Promising values that are not degenerate, plainest first; None for a failed sample."""
     names = _open_symbols(setting)
     answer = prover_witness(setting)
     if isinstance(answer, Empty):
@@ -100,8 +113,7 @@ def _candidates(setting: Setting, holds_at: Callable[[Values], bool]) -> Iterato
     for found in _samples(setting, names, random):
         plain = {name: _exact(found[name]) for name in names}
         generic = _nudged(setting, plain, random)
-        if generic is not None and holds_at(generic):
-            yield from (plain, generic)
+        yield from (plain, generic) if generic is not None and holds_at(generic) else (None,)
 
 
 def _samples(setting: Setting, names: list[sp.Symbol], random: Random) -> Iterator[Values]:

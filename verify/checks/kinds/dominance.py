@@ -164,6 +164,8 @@ class _Race:
                 )
                 return confirmed(setting, say("{} is as printed.", subject), steps=[step])
             if not isinstance(answer, Point):
+                if self._is_the_first_crossing(time):
+                    return confirmed(setting, say("{} is as printed.", subject))
                 return not_settled(subject)
             finding = self._no_meeting(time, at_that_time, answer.values)
         return (
@@ -171,6 +173,13 @@ class _Race:
             if finding.pattern or gap.crossing is None
             else expecting(setting, finding, until, gap.crossing)
         )
+
+    def _is_the_first_crossing(self, time: sp.Expr) -> bool:
+        """Where all is numbers: whether the time lies in the bracket of the first crossing."""
+        true, printed = self._numerical_crossing(), self.setting.number(time)
+        if true is None or printed is None:
+            return False
+        return bool(abs(sp.N(printed, algebra.DIGITS) - true) <= _BRACKET * true)
 
     def _sampled(self, condition: sp.Basic) -> Point | None:
         """With radicals in the roots, long sampling is quicker than the prover's first glance."""
