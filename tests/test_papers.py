@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 import sympy as sp
 from scipy.integrate import solve_ivp
+from scipy.linalg import expm
 
 from verify.auditing import run_audit
 from verify.notation import plain
@@ -18,10 +19,11 @@ from verify.records import load
 pytestmark = pytest.mark.xdist_group("papers")  # one process, so that each paper is audited once
 
 CLAIMS = Path(__file__).parents[1] / "claims"
-THREE, MUTUAL, HOSTS = (
+THREE, MUTUAL, HOSTS, HOSTS_NO_PREDATOR = (
     "three-species-host-mortality",
     "mutual-fully-washed-out",
     "host-pair-global-stability",
+    "host-pair-predator-washed-out",
 )
 
 
@@ -172,3 +174,33 @@ def test_hosts_theorem_5_is_true_although_its_derivative_is_not_definite():
     assert (found["theorem5"].verdict, found["theorem5"].basis) == ("confirmed", "proof")
     step = found["theorem5-definite"]
     assert (step.verdict, step.severity, step.same_as) == ("refuted", "minor", None)
+
+
+def test_hosts_only_e13_of_the_states_recalled_as_stable_never_is():
+    found = findings(HOSTS)
+    verdicts = {k: found[f"E{k}-stable"].verdict for k in (7, 12, 13, 14, 16)}
+    # The predator always invades E13. Each other state is stable where no absent species invades.
+    assert verdicts == dict.fromkeys((7, 12, 14, 16), "confirmed") | {13: "refuted"}
+
+
+def test_a_typical_crossing_occurs_within_its_ordering():
+    # State 9 with a_1 = 1, l_2 = 3, l_3 = -1/2 and a_4 = 80, and the starts 1 < 2 < 3 < 4.
+    jacobian = np.array([[-1, -1, 1, 0], [0, 3, 0, 0], [0, 0, -0.5, 0], [0, 0, 1, -80]])
+    u = expm(0.05 * jacobian) @ [1, 4, 2, 3]
+    assert u[3] < u[0]
+    assert findings(HOSTS_NO_PREDATOR)["E9-case-A-i-u4-over-u1"].verdict == "confirmed"
+
+
+def test_the_hosts_roots_at_state_13_are_real_where_the_misprinted_quadratic_has_complex_ones():
+    a3, coupling = 2, 0.1  # a_34 = a_43; every other parameter is 1
+    n3, n4 = np.linalg.solve([[1, coupling], [-coupling, 1]], [a3, 1])
+    assert (n3 - n4) ** 2 < 4 * n3 * n4  # the printed condition
+    assert np.isreal(np.linalg.eigvals([[-n3, -coupling * n3], [coupling * n4, -n4]])).all()
+    found = findings(HOSTS_NO_PREDATOR)
+    assert found["E13-case-C-iii-roots"].verdict == "refuted"
+    assert found["E13-case-C-iii"].verdict == "confirmed"
+
+
+def test_three_species_the_chain_at_e1_has_one_wrong_sign():
+    # ln(u_2/u_20) = -d_2 t, while the other two sides both come to e^t.
+    assert "d₂" in plain(findings(THREE)["E1-trajectory"].repair.description)
