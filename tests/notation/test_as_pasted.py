@@ -192,7 +192,7 @@ def test_conditions_of_an_example(text, condition):
                 0.(3)   2 × 105 x   a + 2*10-3   max(1,000, a)   x^1 0   k^0   x^{(2)}   x(k)
                 x(30) + a   H(0)   a x∗y   a*x*y*   atanh(x)   \frac{d}{dx}(x^2)
                 a [12]   0.5\,\mathrm{d}^{-1}   0.5\,\mathrm{d}^{-1} x   2 g   1.2.3
-                H(a + 1) - H(a)   k^{\text{h}}   x^*2   x^*(a)   \frac{d^2 H}{d a^2}
+                H(a + 1) - H(a)   k^{\text{h}}   x^*2   2.0e^{-3}   x^*(a)   \frac{d^2 H}{d a^2}
                 \frac{d \ln H}{d \ln a}
                 a \over b \over c   \frac{\mathrm{d}(x y)}{\mathrm{d}x}""",
             ),

@@ -126,6 +126,10 @@ def refuse_doubtful_product(at: Cursor, left: Node, right: Node, start: int, mid
         if is_bare or (not opener.gap and at.tokens[middle - 1].value != "}"):
             base = f"({first})" if first.endswith("*") else first
             raise two_readings(span, f"{base}^{{{second}}}", product)
+    if isinstance(left, Number) and isinstance(right, Power) and right.base == Constant("e"):
+        power = at.text[slice(*right.exponent.span)].replace(" ", "")
+        if re.fullmatch(r"[-+−]?\d+", power) and (at.names.is_value or "." in left.text):
+            raise two_readings(span, f"{first}*10^{{{power}}}", product)
     if isinstance(right, Fraction) and all(
         isinstance(part, Number) and part.text.isdigit()
         for part in (left, right.numerator, right.denominator)

@@ -176,14 +176,17 @@ def rounded_numbers(
     if isinstance(tree, Chain | Logic):
         parts = children(tree)
         is_bound = any(isinstance(part, Name) and part.symbol in parameters for part in parts)
-        is_value = isinstance(tree, Logic) or is_bound or set(tree.relations) <= {"=", "≈"}
+        signs = ("", *getattr(tree, "relations", ()), "")
         return [
             (node, number)
-            for part in parts
+            for k, part in enumerate(parts)
             for node, number in rounded_numbers(
                 part, whole=whole, halves=halves, unknowns=unknowns, parameters=parameters
             )
-            if node.text != "1" or is_value
+            if number.printed != 1
+            or is_bound
+            or isinstance(tree, Logic)
+            or {"=", "≈"} & {*signs[k : k + 2]}
         ]
     names = {node.symbol for node in walk(tree) if isinstance(node, Name)}
     is_alone = not names and printed_number(tree) is not None

@@ -458,3 +458,24 @@ def test_the_digits_of_a_root_that_a_condition_defines(root, verdict):
 )
 def test_the_arithmetic_behind_a_table(statement, verdict):
     assert DECAY.judge("relation", {"a": 3.9e-5, "b": 1}, statement=statement).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("statement", "define", "verdict"),
+    [
+        ("R_0 = 0.7/0.1 = 7.0", {}, "refuted"),
+        ("R_0/3 = 0.018/0.01 = 1.8 > 1", {}, "refuted"),
+        ("R_0 - 1.81 < 1.0", {}, "refuted"),
+        ("(1 - 0.6) R_0 < 1", {}, "undecided"),
+        ("D = 1/(m + g)", {"D": "4.3"}, "confirmed"),
+        ("D = 1/(m + g)", {"D": "5.3"}, "refuted"),
+    ],
+)
+def test_rounding_does_not_turn_a_conclusion_round(statement, define, verdict):
+    found = EPIDEMIC.judge("relation", TYPICAL, statement=statement, define=define)
+    assert found.verdict == verdict
+
+
+def test_a_function_of_the_state_is_not_read_at_a_parameter():
+    with pytest.raises(InputError, match="other arguments"):
+        DECAY.judge("relation", statement="g(b) = 0", define={"g": "1 - x/b"})

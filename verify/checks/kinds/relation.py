@@ -21,6 +21,7 @@ from verify.checks.evidence import (
 )
 from verify.checks.matching import match
 from verify.checks.numbers.equations import with_values_for_digits
+from verify.checks.numbers.in_claim import numbers_in
 from verify.checks.rounding import Gap, rational
 from verify.checks.rule import rule
 from verify.checks.setting import Setting
@@ -117,13 +118,17 @@ def _link(setting: Setting, chain: Formula, relations: tuple[str, ...]) -> Findi
     is_approximate = relations[-1] == "≈"
     finding = _equation(setting, left, right, is_approximate=is_approximate)
     is_worked = first.symbols and not right.symbols and not set(relations) & _SIGNS.keys()
-    if not (finding.verdict.is_discrepancy and is_worked and len(chain.sides) > 2):
+    if not is_worked or len(chain.sides) == 2:
         return finding
-    if right.number:
-        # The result may have been computed with more digits than the steps show.
+    if right.number and left is not first:
+        # The result may have more digits than the steps show, but no steps excuse a wrong one.
         direct = _equation(setting, first, right, is_approximate=is_approximate)
-        return direct if direct.verdict is Verdict.CONFIRMED else finding
-    if _is_close_step(setting, first, right):
+        return direct if direct.verdict in (Verdict.CONFIRMED, Verdict.REFUTED) else finding
+    if (
+        finding.verdict.is_discrepancy
+        and not right.number
+        and _is_close_step(setting, first, right)
+    ):
         return undecided(say("The step {} is not exact, but its numbers may be rounded.", right))
     return finding
 
@@ -141,7 +146,9 @@ def _equation(setting: Setting, left: Formula, right: Formula, *, is_approximate
     if _is_derivation(setting, left, right):
         reason = "The scenario's value of {} is this, rounded."
         return Finding(Verdict.CONFIRMED, say(reason, left), Basis.NUMERIC)
-    if not right.number and (left.number or (left.has_decimals and not right.has_decimals)):
+    is_left_rounded = left.has_decimals and not right.has_decimals
+    is_left_rounded |= bool(numbers_in(setting, left)) and not numbers_in(setting, right)
+    if not right.number and (left.number or is_left_rounded):
         left, right = right, left
     subject = (Math.of(left),) if algebra.length(left.expr) < 8 else say("The left side")
     true = setting.expand(left)

@@ -23,7 +23,8 @@ from verify.checks.numbers.in_claim import (
 from verify.checks.rule import NotProvedError
 from verify.checks.setting import Setting
 from verify.findings import Basis, Finding, Verdict
-from verify.notation import Chain, Formula, Prose, join, say, walk
+from verify.notation import Chain, Formula, Prose, Sum, join, say, walk
+from verify.notation.printed_number import significant_digits
 from verify.records import RelationClaim
 
 Judge = Callable[[Setting], Finding]
@@ -156,7 +157,9 @@ def _best(setting: Setting, judge: Judge, numbers: list[Rounded], first: Finding
             reading = {n: x + (n.readings.printed - x) * _STEP_BACK for n, x in reading.items()}
             finding = _attempt(other := _read(setting, reading), judge)
         if finding.verdict is Verdict.CONFIRMED:
-            return _confirmed_under(finding, reading)
+            if not any(_may_be_chosen(setting, number) for number in reading):
+                return _confirmed_under(finding, reading)
+            finding = undecided(())
         tried.append((finding, other))
         steps[id(finding)] = say("It fails even on reading {}.", _worded(reading))
     verdicts = {finding.verdict for finding, _ in tried}
@@ -181,6 +184,14 @@ def _best(setting: Setting, judge: Judge, numbers: list[Rounded], first: Finding
         certificate=clearest.certificate,
         pictures=clearest.pictures,
     )
+
+
+def _may_be_chosen(setting: Setting, number: Rounded) -> bool:
+    """Whether it is like the 0.6 of (1 - 0.6) R₀ < 1: one digit, in a sum that is asserted."""
+    if not isinstance(setting.claim, RelationClaim) or significant_digits(number.node) > 1:
+        return False
+    sums = (node for node in walk(setting.claim.statement.tree) if isinstance(node, Sum))
+    return any(node is number.node for sum_ in sums if sum_.terms[1:] for node in walk(sum_))
 
 
 def _worded(reading: Reading) -> Prose:

@@ -168,7 +168,10 @@ class Scope:
                 if not (isinstance(node, Name) and node.arguments):
                     continue
                 body = self.definitions.get(node.symbol)
-                is_own = body is None or set(node.arguments) <= self.reached(body)
+                names = set(node.arguments) if body is None else self.reached(body)
+                # g(K), for g = r (1 - x/K), is its value at x = K.
+                states = names & set(self.names.variables)
+                is_own = set(node.arguments) <= names and (not states or states & {*node.arguments})
                 if not is_own or seen.setdefault(node.symbol, node.arguments) != node.arguments:
                     entry.refuse(
                         f"{source.text[slice(*node.span)]} may be a product, or {node.symbol} at "
