@@ -5,7 +5,9 @@ import re
 from verify.records.claim import Claim
 
 _LABEL = r"\.?\s*(?:\d+(?:\.\d+)*[a-z]?|[A-Z]\.?\d*)(?![\w.]*\w)"
-_THEOREM = re.compile(rf"(?:[Tt]heorem|[Ll]emma|[Pp]roposition|[Cc]orollary|Thm|Prop){_LABEL}")
+_THEOREM = re.compile(
+    rf"(?:[Tt]heorem|[Ll]emma|[Pp]roposition|[Cc]orollary|Thm|Prop)(?:{_LABEL}|(?=,|$))"
+)
 _EXAMPLE = re.compile(rf"(?:[Ff]igure|[Ff]ig|[Tt]able|[Ee]xample){_LABEL}")
 _PART = re.compile(r",?\s*(?:part |case )?\(\w{1,4}\)")
 
