@@ -68,6 +68,13 @@ initial = ['S_0', 'I_0']
 assume = ['S_0 + I_0 = N']
 equations = { S = '-b S I/N + g I', I = 'b S I/N - g I' }
 """
+RENEWED = """
+[model]
+parameters = ['b']
+initial = ['S_0', 'I_0']
+assume = ['S_0 + I_0 = 1']
+equations = { S = '1 - b S I - S', I = 'b S I - I' }
+"""
 ALLEE = """
 [model]
 parameters = ['A']
@@ -90,7 +97,16 @@ ENDS = {"scenario": "s", "does": "converges"}
     [
         (ALLEE, "global-stability", {"at": ["1"], "region": ["x_0 > A"]}, "confirmed"),
         (ALLEE, "global-stability", {"at": ["1"], "when": ["x_0 < A"]}, "refuted"),
-        (ALLEE, "derivative", {"function": "x", "equals": "0", "when": ["x_0 = A/2"]}, "refuted"),
+        (ALLEE, "derivative", {"function": "x", "equals": "0", "when": ["x_0 = A/2"]}, "undecided"),
+        (ALLEE, "derivative", {"function": "x", "equals": "x_0"}, "undecided"),
+        (
+            ALLEE,
+            "global-stability",
+            {"at": ["0"], "when": ["x_0 < c"], "undefined": ["c"]},
+            "undecided",
+        ),
+        (RENEWED, "derivative", {"function": "I", "equals": "b (1 - I) I - I"}, "confirmed"),
+        (RENEWED, "derivative", {"function": "I", "equals": "b (1 + I) I - I"}, "refuted"),
         (CLOSED, "global-stability", {"at": ["N", "0"], "when": ["b < g"]}, "confirmed"),
         (CLOSED, "derivative", {"function": "I", "equals": "b (N - I) I/N - g I"}, "confirmed"),
         (OUTBREAK, "behaviour", ENDS | {"to": ["0", "0", "1.00"]}, "confirmed"),
@@ -102,10 +118,18 @@ def test_starts_and_limits(model, kind, keys, expected):
     assert verdict(model, kind, **keys) == expected
 
 
-@pytest.mark.parametrize(("last", "expected"), [(0, "confirmed"), (2, "refuted")])
-def test_a_table_in_whole_individuals(tmp_path, last, expected):
-    # 1000 exp(-t) is 49.79, 2.479 and 0.335 at these times.
-    (tmp_path / "table.csv").write_text(f"t,x\n3,50\n6,2\n8,{last}\n")
+@pytest.mark.parametrize(
+    ("rows", "expected"),
+    [
+        ("3,50 6,2 8,0", "confirmed"),
+        ("3,50 6,2 8,2", "refuted"),
+        ("1,370 3,50", "confirmed"),
+        ("1,1000 4,50", "undecided"),
+    ],
+)
+def test_a_table_in_whole_individuals(tmp_path, rows, expected):
+    # 1000 exp(-t) is 367.9, 49.79, 2.479 and 0.335 at t = 1, 3, 6 and 8.
+    (tmp_path / "table.csv").write_text("\n".join(["t,x", *rows.split()]))
     model = "[model]\nequations = { x = '-x' }\n[scenario.s]\ninitial = { x = 1000 }"
     path = tmp_path / "paper.toml"
     path.write_text(file_text(model, {"kind": "curve", "scenario": "s", "data": "table.csv"}))

@@ -20,7 +20,7 @@ from verify.checks.second_check import cross_examined, replayed
 from verify.checks.setting import Setting
 from verify.checks.sites import Sites, is_exact, printed_point, sited, with_inherited_scenario
 from verify.checks.sometimes import judge_sometimes
-from verify.checks.starts import with_starts_as_states
+from verify.checks.starts import unless_for_some_states, with_starts_as_states
 from verify.checks.vacuity import vacuous
 from verify.findings import Finding, Verdict
 from verify.long_integers import long_integers
@@ -82,7 +82,7 @@ def judge(source: ClaimFile, claim: Claim, *, illustrated: bool = False) -> Find
 
 def _read_fairly(setting: Setting) -> Finding:
     """Under the readings of the printed numbers."""
-    finding = under_some_reading(setting, _judge_in)
+    finding = unless_for_some_states(setting, under_some_reading(setting, _judge_in))
     with suppress(UndecidableError, TooLargeError, ZeroDivisionError):
         finding = allowing_for_the_point(setting, finding, _examined_at_site)
     return allowing_for_inputs(setting, finding, _checked)

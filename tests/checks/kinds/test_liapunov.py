@@ -115,7 +115,7 @@ def test_an_irrational_equilibrium(is_, verdict):
     [
         (WEAK, {}, Verdict.UNDECIDED),
         (STRICT, {}, Verdict.REFUTED),
-        (WEAK, {"when": ["c > 0"]}, Verdict.REFUTED),
+        (WEAK, {"when": ["c > 1"]}, Verdict.REFUTED),
         (WEAK, {"when": ["c b = a"]}, Verdict.CONFIRMED),
     ],
 )

@@ -49,6 +49,8 @@ def judge(claim: CurveClaim, setting: Setting) -> Finding:
     times = [float(time.real) for time in data.times]
     if min(times) < 0:
         return undecided(say("The table has a time before the start of the run."))
+    if min(times) > 0 and _begins_with_the_start(claim, trial):
+        return undecided(say("The first row is the start, but is not at t = 0. Shift the times."))
     # A tolerance is a share of the whole figure's height, also where the rows end sooner.
     drawn = (trial.until or 0) if claim.tolerance else 0
     run = solve(trial.problem, max(*times, drawn) or 1.0)
@@ -63,7 +65,7 @@ def judge(claim: CurveClaim, setting: Setting) -> Finding:
             x,
             time.real,
             Readings(value.real, sp.S.One)
-            if _is_count(column)
+            if abs(value.real) < 10 and _is_count(column)
             else value.readings(beside[x] or finest),
             (claim.tolerance or 0) * heights[trial.index(x)]
             + _drift(run, trial.index(x), time.readings()),
@@ -140,6 +142,14 @@ def judge(claim: CurveClaim, setting: Setting) -> Finding:
         if cell.gap(true) < _SAME_SHAPE * heights[trial.index(cell.variable)]:
             finding = finding.with_effect(Effect.GRAPH if claim.tolerance else Effect.NUMBER)
     return replace(finding, computed=Math.equation(cell.variable, rounded(true, 7)))
+
+
+def _begins_with_the_start(claim: CurveClaim, trial: Trial) -> bool:
+    """As in a table that counts from day 1. Some column has to move on from there."""
+    columns = [[x.real for x in column if x is not None] for column in claim.data.columns.values()]
+    starts = (trial.problem.at_start(x) for x in claim.data.columns)
+    is_start = all(column[:1] == [start] for column, start in zip(columns, starts, strict=True))
+    return is_start and any(len(set(column[:2])) > 1 for column in columns)
 
 
 def _is_count(column: Sequence[PrintedNumber | None]) -> bool:

@@ -21,6 +21,7 @@ from verify.checks.liapunov.remedies import (
 )
 from verify.checks.liapunov.witnesses import find, find_nearby
 from verify.checks.liapunov.wording import state_at
+from verify.checks.open_constants import open_constants
 from verify.checks.rule import rule
 from verify.checks.setting import Setting
 from verify.dynamics.liapunov.decrease import Decrease, decrease
@@ -48,13 +49,7 @@ def judge(claim: LiapunovClaim, setting: Setting) -> Finding:
     finding = worst(part(candidate) for part in (_derivative, _minimum))
     if finding.verdict is Verdict.CONFIRMED:
         return _irregular(candidate) or _concluded(candidate, finding)
-    # A symbol that `when` speaks of is meant to take all such values; an open one may not be.
-    open_weights = [
-        name
-        for name in claim.undefined
-        if setting.valued(candidate.function).has(name)
-        and not any(c.has(name) for c in setting.when)
-    ]
+    open_weights = open_constants(setting, [candidate.function])
     if open_weights and finding.verdict is Verdict.REFUTED:
         return _for_open_weights(candidate, open_weights)
     return finding
