@@ -2,6 +2,7 @@
 
 import tomllib
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from itertools import product
@@ -103,8 +104,9 @@ def _equilibrium(world: World, values: dict) -> Any:
     """One with as few zero coordinates as can be found."""
     patterns = product((True, False), repeat=len(world.model.variables))
     for present in sorted(patterns, key=sum, reverse=True)[:_MOST_PATTERNS]:
-        if any(present) and (found := world.field.equilibria(values, present, 6)):
-            return found[0]
+        with suppress(TypeError):  # the oracle's search may stray into complex values
+            if any(present) and (found := world.field.equilibria(values, present, 6)):
+                return found[0]
     return None
 
 

@@ -14,13 +14,16 @@ import numpy as np
 from verify.auditing.common_cause.examples import Trial
 from verify.auditing.common_cause.probes import Probe
 
-LEAST_SURPLUS = 1.5
-"""The digits by which agreement must exceed freedom."""
+LEAST_SURPLUS = 1.0
+"""The digits by which agreement must exceed freedom. Both are estimated on the safe side."""
 _FURTHEST = 2.0
 """An error counts as at most so many times the number, however large it is."""
 _MOST_DIGITS = 6.0
 """For one number, even an exact one."""
+_MOST_FOR_THE_PATTERN = 1.0
+"""Slips do not fall on the numbers evenly, so which of them are wrong tells only so much."""
 _RELATIVE_STEP = 1e-4
+_UNMOVED = 1e-9
 _INDEPENDENT = 1e-3
 """The share of a number's gradient that must lie outside the span of those already counted."""
 _OF_THE_MATRIX = ("jacobian", "characteristic-polynomial", "eigenvalues")
@@ -45,8 +48,8 @@ def _gradients(probe: Probe, near: Sequence[Trial], fit: Trial) -> np.ndarray:
     return rows / np.maximum(np.linalg.norm(rows, axis=1, keepdims=True), np.finfo(float).tiny)
 
 
-def agreeing_digits(probes: Sequence[Probe], printed: Trial, fit: Trial) -> float:
-    """Of the wrong numbers that the fit puts right. Those that others determine do not count.
+def agreeing_digits(probes: Sequence[Probe], printed: Trial, fit: Trial) -> list[float]:
+    """Of each wrong number that the fit puts right. Those that others determine do not count.
 
     One slip in a calculation spreads to all that is worked out from its result. So a number counts
     only if it repeats no other and, where inputs were changed, if they can move it independently.
@@ -57,7 +60,8 @@ def agreeing_digits(probes: Sequence[Probe], printed: Trial, fit: Trial) -> floa
     if fit.edit:
         digits = _one_for_each_matrix(digits)
     ranked = [(d, probe, k) for probe, row in digits.items() for k, d in enumerate(row) if d > 0]
-    total, sizes = 0.0, list[float]()
+    counted: list[float] = []
+    sizes: list[float] = []
     basis: list[np.ndarray] = []
     for d, probe, k in sorted(ranked, key=lambda row: -row[0]):
         size = abs(probe.values(fit)[k])
@@ -71,9 +75,24 @@ def agreeing_digits(probes: Sequence[Probe], printed: Trial, fit: Trial) -> floa
             if np.linalg.norm(rest) < _INDEPENDENT:
                 continue
             basis.append(rest / np.linalg.norm(rest))
-        total += d
+        counted.append(d)
         sizes.append(size)
-    return total
+    return counted
+
+
+def digits_of_the_pattern(probes: Sequence[Probe], printed: Trial) -> float:
+    """What it tells that a change moves just the wrong numbers, and none of the right ones."""
+    right = [x for probe in probes for x in probe.agreeing(printed)[probe.printed != 0]]
+    return min(math.log10(math.comb(len(right), int(sum(right)))), _MOST_FOR_THE_PATTERN)
+
+
+def moving_inputs(probes: Sequence[Probe], fit: Trial) -> int:
+    """How many inputs move some number of every one of the probes. No other had a chance."""
+    near = (fit.moved(k, (x or 1.0) * (1 + _RELATIVE_STEP)) for k, x in enumerate(fit.inputs))
+    return sum(
+        not any(np.allclose(p.values(trial), p.values(fit), rtol=_UNMOVED, atol=0) for p in probes)
+        for trial in near
+    )
 
 
 def _one_for_each_matrix(digits: dict[Probe, np.ndarray]) -> dict[Probe, np.ndarray]:

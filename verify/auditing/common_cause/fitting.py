@@ -6,7 +6,7 @@ from decimal import Decimal
 import numpy as np
 
 from verify.auditing.common_cause.examples import Trial
-from verify.auditing.common_cause.probes import Probe
+from verify.auditing.common_cause.probes import Cost, Probe
 
 _LOG_FACTORS = np.array([0.04, 0.1, 0.18, 0.28, 0.4, 0.55, 0.75, 1.0, 1.3, 1.7, 2.2, 3.0])
 _FACTORS = 10 ** np.concatenate((-_LOG_FACTORS[::-1], [0], _LOG_FACTORS))
@@ -55,12 +55,16 @@ def _pilots(probes: Sequence[Probe], printed: Trial) -> list[Probe]:
 
 
 def _is_idle(pilots: Sequence[Probe], printed: Trial, slot: int) -> bool:
-    """Whether some wrong claim has nothing to do with the input."""
+    """Whether some wrong claim has nothing to do with the input.
+
+    An equilibrium cannot tell: Newton's method may reach the same wrong one from all three values.
+    """
     given = printed.inputs[slot] or 1.0
     trials = [printed.moved(slot, given * factor) for factor in (0.2, 5.0)]
     return any(
         all(np.allclose(p.values(t), p.values(printed), rtol=_UNMOVED, atol=0) for t in trials)
         for p in pilots
+        if p.cost is Cost.FORMULA or p.is_of_a_run
     )
 
 

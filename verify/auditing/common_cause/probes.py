@@ -85,7 +85,7 @@ def probes_of(setting: Setting, scope: Scope) -> list[Probe]:
     try:
         reader = _Reader(setting, scope)
         return list(getattr(reader, setting.claim.kind.replace("-", "_"), tuple)())
-    except (UnmodelledError, algebra.TooLargeError):
+    except (UnmodelledError, algebra.TooLargeError, ArithmeticError, TypeError, ValueError):
         return []
 
 

@@ -12,6 +12,7 @@ from verify.auditing.common_cause.floats import Function
 _RELATIVE_STEP = 1e-5
 """Of a central difference, whose error is about its square."""
 _VANISHING = 1e-9
+_ASIDE = 1.1
 _MOST_EVALUATIONS = 15
 """For each unknown, in the search for a critical value."""
 _CROSSING_SPAN = 4
@@ -58,21 +59,23 @@ def critical_value(
     def at(value: float) -> Trial:
         return Trial((*trial.inputs, value), trial.edit)
 
-    def test(jacobian: np.ndarray) -> float:
+    def factors(jacobian: np.ndarray) -> np.ndarray:
         roots = np.linalg.eigvals(jacobian)
         if kind.endswith("hopf"):
-            roots = np.add.outer(roots, roots)[np.triu_indices(len(roots), 1)]
-        return roots[np.abs(roots).argmin()].real
+            return np.add.outer(roots, roots)[np.triu_indices(len(roots), 1)]
+        return roots
 
     def solved(guess: float) -> float:
         state = site(at(guess))
         free = np.flatnonzero(state)
+        # A little way off, so that the critical factor has a size even if the guess is exact.
+        sizes = np.abs(factors(example.linearised(at(_ASIDE * guess), state)[1]))
 
         def equations(shares: np.ndarray) -> list[float]:
             moved = state.copy()
             moved[free] *= shares[1:]
             rates, jacobian = example.linearised(at(float(guess * shares[0])), moved)
-            return [test(jacobian), *(rates[free] / state[free])]
+            return [np.prod(factors(jacobian) / sizes).real, *(rates[free] / state[free])]
 
         start = np.ones(len(free) + 1)
         result = root(equations, start, options={"maxfev": _MOST_EVALUATIONS * len(start)})

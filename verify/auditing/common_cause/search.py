@@ -149,11 +149,14 @@ class _Search:
 
     def _fit(self, change: Change, trial: Trial, choices: float, edits: int = 0) -> Fit:
         digits = chance.agreeing_digits(self.wrong, self.printed, trial)
+        agreement = sum(digits)
+        if len(digits) > 1:
+            agreement += chance.digits_of_the_pattern(self.numbers, self.printed)
         mended = [probe for probe in self.wrong_formulas if edits and probe.fits(trial)]
-        digits += chance.digits_of_formulas(mended, edits) if mended else 0
+        agreement += chance.digits_of_formulas(mended, edits) if mended else 0
         mends = frozenset(probe.claim.id for probe in (*self.wrong, *mended))
         count, freedom = sum(probe.count for probe in self.numbers), math.log10(choices)
-        return Fit(change, mends, int(count), freedom, digits - freedom)
+        return Fit(change, mends, int(count), freedom, agreement - freedom)
 
     def _with(self, wording: Prose, trees: Mapping[Input, Node]) -> Change:
         return Change(wording, self.variant, *with_inputs(self.model, self.scenarios, trees))
@@ -185,7 +188,8 @@ class _Search:
             change = self._with(say(template, each.set_to(tree), Math(each.tree)), {each: tree})
             trial = self.printed.moved(slot, float(value))
             if not each.is_in_model or all(probe.fits(trial) for probe in self.right_elsewhere):
-                fit = self._fit(change, trial, choices * len(self.inputs))
+                rivals = max(1, chance.moving_inputs(self.wrong, trial))
+                fit = self._fit(change, trial, choices * rivals)
                 breaks_a_sign = value < 0 <= each.value and not self._is_signed(each)
                 yield replace(fit, breaks_a_sign=breaks_a_sign)
 
