@@ -14,6 +14,10 @@ def summary(trials: Sequence[Trial]) -> Iterator[str]:
     mutants = _of(trials, Group.MUTANT)
     yield from _table("Mutants", "kind", mutants, lambda t: t.kind, repairs=True)
     yield from _table("Mutants by slip", "slip", mutants, lambda t: t.slip, repairs=True)
+    if offered := sum(t.is_repaired for t in mutants):
+        restored = sum(t.is_restored for t in mutants)
+        share = f"{restored} ({restored / offered:.1%})"
+        yield f"Of {offered} repairs offered, {share} restore the original or an equivalent.\n"
     rest = _of(trials, Group.MISPRINTED) + _of(trials, Group.SET_ASIDE)
     yield from _table("Not counted above", "group", rest, lambda t: t.group, total=False)
 

@@ -1,7 +1,9 @@
 """One file's true claims and mutants, each with the oracle's opinion and the audit's verdict."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from itertools import permutations
 from pathlib import Path
 
 import mpmath as mp
@@ -96,10 +98,33 @@ def _is_restored(source: ClaimFile, mutant: Mutant, finding: Finding) -> bool:
             return reads_as(left.number, value(right.expr, {})) or reads_as(
                 right.number, value(left.expr, {})
             )
-        return _agree(ours.expr(left), theirs.expr(right))
+        before, after = ours.expr(left), theirs.expr(right)
+        if original.kind == "trajectory" and isinstance(before, sp.Eq) and isinstance(after, sp.Eq):
+            return _agree(before, after) or _is_same_curve(before, after, ours.model.parameters)
+        return _agree(before, after)
 
     with mp.workdps(50):
-        return len(old) == len(new) and all(map(is_same, old, new))
+        if len(old) != len(new):
+            return False
+        # Roots are the same in any order.
+        count = len(original.formulas()) if original.kind == "eigenvalues" else 0
+        pairs = {(id(a), id(b)): is_same(a, b) for a in old[:count] for b in new[:count]}
+        return all(map(is_same, old[count:], new[count:])) and any(
+            all(pairs[id(a), id(b)] for a, b in zip(old, roots, strict=False))
+            for roots in permutations(new[:count])
+        )
+
+
+def _is_same_curve(first: sp.Eq, second: sp.Eq, parameters: tuple[sp.Symbol, ...]) -> bool:
+    """Whether one equation is the other times a constant, or raised to a constant power."""
+    names = first.free_symbols | second.free_symbols
+    states = [{x: drawn(x.name, 0 if x in parameters else 3 * k) for x in names} for k in range(8)]
+    for form in (lambda e: e.lhs - e.rhs), (lambda e: sp.log(abs(e.lhs / e.rhs))):
+        with suppress(ZeroDivisionError, ValueError, TypeError):
+            ratios = [value(form(first), x) / value(form(second), x) for x in states]
+            if ratios[0] and all(is_close(ratio, ratios[0]) for ratio in ratios):
+                return True
+    return False
 
 
 def _agree(left: sp.Basic, right: sp.Basic) -> bool:

@@ -43,9 +43,9 @@ def audited(model, *claims):
             "b K - m",
         ),
         (
-            {"kind": "stability", "is": "stable", "when": ["R_0 > 1"], **PREY_ONLY},
-            "R₀ > 1 should be R₀ < 1.",
-            "R_0 > 1",
+            {"kind": "stability", "is": "stable", "when": ["b K < a"], **PREY_ONLY},
+            "a should be m.",
+            "a",
         ),
         (
             {"kind": "derivative", "function": "y", "equals": "-m y"},

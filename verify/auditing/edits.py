@@ -32,6 +32,9 @@ from verify.notation.tree import map_children, unbracketed
 
 _OPPOSITE = {"": "-", "+": "-", "-": "+"}
 _REVERSED = {"<": ">", ">": "<", "≤": "≥", "≥": "≤"}
+_WEAK = {"<": "≤", ">": "≥"}
+
+STRICT_FOR_WEAK = "strict for weak"
 
 
 Change = tuple[Node, Node]
@@ -45,6 +48,10 @@ class Edit(NamedTuple):
     """What was wrong, as a clause, with a slot for each of `parts`."""
     parts: tuple[Node, ...] = ()
     pattern: str | None = None
+    slip: str | None = None
+    """As in `Repair`."""
+    slack: float = 0
+    """The share of its value by which the edited formula may be off, as it is rounded."""
 
     @property
     def description(self) -> Prose:
@@ -61,11 +68,30 @@ def edits_of(tree: Node, symbols: Sequence[sp.Symbol]) -> list[Iterator[Edit]]:
     """In ranks: all edits of one rank are likelier than those of the next."""
     names = [name_node(symbol) for symbol in symbols]
     return [
-        chain(_reversals(tree), _signs(tree), _renamings(tree, names, same_letter=True)),
-        chain(_exchanges(tree), _renamings(tree, names, same_letter=False), _numbers(tree)),
+        chain(_reversals(tree), sign_edits(tree), _renamings(tree, names, same_letter=True)),
+        chain(exchanges(tree), _renamings(tree, names, same_letter=False), _numbers(tree)),
         chain(_removals(tree), _factors(tree, names), _terms(tree, names)),
         _two_signs(tree),
     ]
+
+
+def sides_of(tree: Node) -> tuple[Node, ...]:
+    """Those of a chain; any other formula is its own one side."""
+    return tree.sides if isinstance(tree, Chain) else (tree,)
+
+
+def weakenings(tree: Node) -> Iterator[Edit]:
+    """A chain with one strict inequality made weak, and then with all of them."""
+    if not isinstance(tree, Chain):
+        return
+    strict = [k for k, relation in enumerate(tree.relations) if relation in _WEAK]
+    for chosen in dict.fromkeys((*((k,) for k in strict), tuple(strict))) if strict else ():
+        relations = (_WEAK[r] if k in chosen else r for k, r in enumerate(tree.relations))
+        new = replace(tree, relations=tuple(relations))
+        signs = dict.fromkeys(tree.relations[k] for k in chosen)
+        words = " and ".join(f"the strict {sign} should be {_WEAK[sign]}" for sign in signs)
+        template, parts = (words, ()) if len(tree.sides) == 2 else ("{} should be {}", (tree, new))
+        yield Edit(((tree, new),), (tree.span,), template, parts, STRICT_FOR_WEAK, STRICT_FOR_WEAK)
 
 
 def _grouped(node: Node) -> Node:
@@ -86,10 +112,11 @@ def _exponents(tree: Node) -> set[int]:
     return {id(node) for root in roots for node in walk(root)}
 
 
-def _signs(tree: Node) -> Iterator[Edit]:
+def sign_edits(tree: Node, *, exponents: bool = True) -> Iterator[Edit]:
+    """Each with one sign changed; without `exponents`, none within an exponent."""
     raised = _exponents(tree)
     for node in walk(tree):
-        if not isinstance(node, Sum):
+        if not isinstance(node, Sum) or (id(node) in raised and not exponents):
             continue
         pattern = "sign in an exponent" if id(node) in raised else None
         # Last terms first: in a square, either sign will do, and the inner one is the slip.
@@ -100,6 +127,8 @@ def _signs(tree: Node) -> Iterator[Edit]:
             parts = Sum((term,), (sign,)), Sum((term,), (flipped,))
             yield Edit(((node, new),), (term.span,), "{} should be {}", parts, pattern)
     for part in _signless_parts(tree):
+        if id(part) in raised and not exponents:
+            continue
         new = Sum((_grouped(part),), ("-",))
         pattern = "sign in an exponent" if id(part) in raised else None
         yield Edit(((part, new),), (part.span,), "{} has the wrong sign", (part,), pattern)
@@ -117,10 +146,10 @@ def _signless_parts(tree: Node) -> Iterator[Node]:
 
 
 def _two_signs(tree: Node) -> Iterator[Edit]:
-    firsts = list(_signs(tree))
+    firsts = list(sign_edits(tree))
     for first in firsts if len(firsts) <= 14 else ():
         changed = first.applied_to(tree)
-        for second in _signs(changed):
+        for second in sign_edits(changed):
             if second.spans > first.spans:
                 yield Edit(
                     ((tree, second.applied_to(changed)),),
@@ -153,7 +182,7 @@ def _renamings(tree: Node, names: list[Name], *, same_letter: bool) -> Iterator[
                 )
 
 
-def _exchanges(tree: Node) -> Iterator[Edit]:
+def exchanges(tree: Node) -> Iterator[Edit]:
     template = "{} and {} should change places"
     present = [node for node in walk(tree) if isinstance(node, Name)]
     for node in walk(tree):
@@ -209,7 +238,7 @@ def _removals(tree: Node) -> Iterator[Edit]:
 
 def terms_in(tree: Node) -> list[Node]:
     """The parts that a term could be added to, or a factor put before."""
-    found = list(tree.sides) if isinstance(tree, Chain) else [tree]
+    found = list(sides_of(tree))
     for node in walk(tree):
         if isinstance(node, Sum | Fraction | Call):
             found += children(node)
@@ -226,13 +255,12 @@ def _factors(tree: Node, names: list[Name]) -> Iterator[Edit]:
     for part in terms_in(tree):
         for factor in (Number("2"), Number("4"), *names):
             yield with_factor(part, factor)
-            new = Fraction(part, factor)
-            yield Edit(
-                ((part, new),),
-                (part.span,),
-                "{} should be divided by {}",
-                (part, factor),
-            )
+            yield with_divisor(part, factor)
+
+
+def with_divisor(part: Node, divisor: Node) -> Edit:
+    new = Fraction(part, divisor)
+    return Edit(((part, new),), (part.span,), "{} should be divided by {}", (part, divisor))
 
 
 def with_factor(part: Node, factor: Node) -> Edit:

@@ -1,24 +1,29 @@
 """Quick numerical tests that an edited formula must pass before a proof of it is attempted."""
 
 import random
-from collections.abc import Callable, Sequence
-from functools import partial
-from itertools import islice
+from collections.abc import Callable, Hashable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice, pairwise
 
 import sympy as sp
 
 from verify import algebra
 from verify.algebra import Values
-from verify.auditing.edits import Change
+from verify.auditing.edits import Change, Edit, sides_of
 from verify.auditing.tree_values import TreeValues, is_close
 from verify.checks.setting import Setting
 from verify.findings import Expected
-from verify.notation import TIME, Formula
+from verify.notation import TIME, Formula, Sum
 
-Screen = Callable[[Sequence[Change]], bool]
-"""Takes changes to the formula or to its shorthand."""
+Screen = Callable[[Edit], bool]
+"""Takes an edit of the formula or of its shorthand."""
 
 Numbers = dict[sp.Symbol, complex]
+
+_SAMPLES = 12
+_NARROW, _WIDE = 0.2, 1.5
+"""Spreads of the logarithms of sample values. A condition needs some on both sides of it."""
 
 
 def symbols_of(setting: Setting) -> list[sp.Symbol]:
@@ -42,6 +47,11 @@ def symbols_of(setting: Setting) -> list[sp.Symbol]:
 def _numbers(setting: Setting, values: Values) -> Numbers:
     known = setting.witness(values, *symbols_of(setting))
     numbers = {name: complex(algebra.numeric(x, {}) or 0) for name, x in known.items()}
+    return _at_the_point(setting, numbers)
+
+
+def _at_the_point(setting: Setting, numbers: Numbers) -> Numbers:
+    """In a claim about one point, a variable stands for its coordinate."""
     if setting.rule.local and setting.site is not None:
         pairs = zip(setting.system.variables, setting.system.coordinates, strict=True)
         numbers |= {variable: numbers[coordinate] for variable, coordinate in pairs}
@@ -62,9 +72,9 @@ def _generic(setting: Setting, seed: int, fallback: Values) -> Values:
 
 
 def _guarded(test: Screen) -> Screen:
-    def screen(changes: Sequence[Change]) -> bool:
+    def screen(edit: Edit) -> bool:
         try:
-            return test(changes)
+            return test(edit)
         except (ArithmeticError, ValueError, KeyError):
             return False
 
@@ -95,27 +105,105 @@ def formula_screen(
     first, targets = probe(values)
     if expected.unknown is not None:
         second, (target,) = probe({**values, expected.unknown: sp.Rational(37, 11)})
-        return _guarded(lambda c: is_close(first.value(c) / targets[0], second.value(c) / target))
+        return _guarded(
+            lambda e: is_close(
+                first.value(e.changes) / targets[0], second.value(e.changes) / target, e.slack
+            )
+        )
     if targets:
-        return _guarded(lambda c: any(map(partial(is_close, first.value(c)), targets)))
-    # An inequality holds by chance at one point, but must hold at the witness above all.
+        return _guarded(
+            lambda e: any(is_close(first.value(e.changes), x, e.slack) for x in targets)
+        )
     probes = [first, probe({**values, **witness})[0], probe(_generic(setting, 1, witness))[0]]
-    probes = probes if setting.expand(formula).has(sp.Eq) else probes[1:2]
-    return _guarded(lambda c: all(each.value(c) for each in probes))
+    return _guarded(lambda e: all(each.value(e.changes, e.slack) for each in probes))
+
+
+def witness_screen(setting: Setting, formula: Formula, witness: Values) -> Screen:
+    """Passes a relation that holds at the witness."""
+    there = _valued(setting, formula, _numbers(setting, witness))
+    return _guarded(lambda edit: bool(there.value(edit.changes)))
 
 
 def condition_screen(
-    setting: Setting, formula: Formula, others: sp.Basic, exact: sp.Basic
+    setting: Setting,
+    formula: Formula,
+    others: sp.Basic,
+    exact: sp.Basic,
+    *,
+    may_reverse: bool = False,
 ) -> Screen:
-    """Passes a condition that, with the others, agrees with the exact one at some sample values."""
+    """Passes a condition that, with the others, agrees with the exact one at some sample values.
+
+    None passes unless the exact one holds at some and fails at some. Nor, without `may_reverse`,
+    does one that is the very opposite of the printed one.
+    """
     free = setting.without_when()
-    site = free.equilibrium
-    domain = site.within(free.domain, feasible=free.rule.feasible)
-    names = algebra.symbols_in(exact, *site.system.parameters)
+    site, exact = free.site, setting.resolved(exact)
+    domain = site.within(free.domain, feasible=free.rule.feasible) if site else free.domain
+    names = algebra.symbols_in(exact, *free.valued_system.parameters)
     samples = []
     for truth, condition in ((True, exact), (False, algebra.negation(exact))):
-        for values in islice(algebra.points(domain.where(condition), names), 12):
+        for values in islice(algebra.points(domain.where(condition), names), _SAMPLES):
             known = setting.witness(values, *symbols_of(setting))
             if algebra.holds_at(setting.resolved(others), known):
                 samples.append((_valued(setting, formula, _numbers(setting, values)), truth))
-    return _guarded(lambda c: all(bool(each.value(c)) == truth for each, truth in samples))
+    if len({truth for _, truth in samples}) < 2:
+        return lambda edit: False
+    opposite = tuple(not truth for truth in _truths(setting, formula, ()))
+
+    def screen(edit: Edit) -> bool:
+        agrees = all(bool(each.value(edit.changes)) == truth for each, truth in samples)
+        return agrees and (may_reverse or _truths(setting, formula, edit.changes) != opposite)
+
+    return _guarded(screen)
+
+
+def _truths(setting: Setting, condition: Formula, changes: Sequence[Change]) -> tuple[bool, ...]:
+    """Whether the edited condition holds, at values that vary freely and so are on no boundary."""
+    points = (_valued(setting, condition, _free(setting, k, _WIDE)) for k in range(2 * _SAMPLES))
+    truths = []
+    for each in points:
+        with suppress(ArithmeticError, ValueError, KeyError):
+            truths.append(bool(each.value(changes)))
+    return tuple(truths)
+
+
+def meaning_of(
+    setting: Setting, formula: Formula, expected: Expected | None, edit: Edit
+) -> Hashable:
+    """Equal for edits after which the formula says the same, whatever the scenario or the point.
+
+    It is the formula's value where all symbols vary freely; for a polynomial or an equation, that
+    up to a constant factor; for a condition, where it holds.
+    """
+    if expected is None:
+        return id(formula), _truths(setting, formula, edit.changes)
+    if expected.along:
+        return None  # true equations between the same variables describe the same curve
+    try:
+        first, second = _free(setting, 0, _NARROW), _free(setting, 1, _NARROW)
+        if expected.unknown is not None:
+            second = first | {expected.unknown: second[expected.unknown]}
+        tree = edit.applied_to(formula.tree)
+        changes = edit.changes if tree == formula.tree else ()  # those of the shorthand
+        edited = replace(formula, tree=tree)
+        if len(sides := sides_of(tree)) == 1:
+            a, b = (_valued(setting, edited, x).value(changes) for x in (first, second))
+            return _digits(a if expected.unknown is None else a / b)
+        gaps = (replace(formula, tree=Sum(pair, ("", "-"))) for pair in pairwise(sides))
+        values = (
+            [_valued(setting, gap, x).value(changes) for x in (first, second)] for gap in gaps
+        )
+        return tuple(_digits(a / b) if a and b else 0 for a, b in values)
+    except (ArithmeticError, ValueError, KeyError):
+        return edit.spans
+
+
+def _free(setting: Setting, seed: int, spread: float) -> Numbers:
+    choose = random.Random(seed)
+    numbers = {s: complex(choose.lognormvariate(0, spread)) for s in symbols_of(setting)}
+    return _at_the_point(setting, numbers)
+
+
+def _digits(value: complex) -> str:
+    return f"{complex(value).real + 0:.6g} {round(complex(value).imag / (abs(value) or 1), 6) + 0}"

@@ -31,11 +31,22 @@ _FUNCTIONS: dict[str, Callable[..., complex]] = {
     "abs": abs,
     "min": lambda *xs: min(x.real for x in xs),
     "max": lambda *xs: max(x.real for x in xs),
+    "cot": lambda z: 1 / cmath.tan(z),
+    "sec": lambda z: 1 / cmath.cos(z),
+    "csc": lambda z: 1 / cmath.sin(z),
+    "coth": lambda z: 1 / cmath.tanh(z),
+    "sech": lambda z: 1 / cmath.cosh(z),
+    **{
+        prefix + name: getattr(cmath, f"a{name}")
+        for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")
+        for prefix in ("ar", "arc")
+    },
 }
+_ROUND_OFF = 1e-8
 
 
-def is_close(first: complex, second: complex) -> bool:
-    return cmath.isclose(first, second, rel_tol=1e-8, abs_tol=1e-300)
+def is_close(first: complex, second: complex, slack: float = 0) -> bool:
+    return cmath.isclose(first, second, rel_tol=max(slack, _ROUND_OFF), abs_tol=1e-300)
 
 
 class TreeValues:
@@ -48,6 +59,7 @@ class TreeValues:
         self, tree: Node, shorthand: Mapping[sp.Symbol, Node], numbers: Mapping[sp.Symbol, complex]
     ) -> None:
         self._tree, self._shorthand, self._numbers = tree, shorthand, numbers
+        self._slack = 0.0
         self._users: dict[int, list[Node]] = {}
         self._printed: dict[int, complex | None] = {}
         self._affected: dict[int, frozenset[int]] = {}
@@ -63,8 +75,12 @@ class TreeValues:
                     self._users.setdefault(id(part), []).append(node)
                 waiting += parts
 
-    def value(self, changes: Sequence[Change] = ()) -> complex:
-        """Of the formula with these changes; of a condition, 1 if it holds and else 0."""
+    def value(self, changes: Sequence[Change] = (), slack: float = 0) -> complex:
+        """Of the formula with these changes; of a condition, 1 if it holds and else 0.
+
+        The sides of an equation may differ by the share `slack` of their value.
+        """
+        self._slack = slack
         new = {id(old): replacement for old, replacement in changes}
         affected = frozenset().union(*(self._above(old) for old, _ in changes))
 
@@ -124,9 +140,11 @@ class TreeValues:
                 return (any if word == "or" else all)(map(of, parts))
             case Chain(sides, relations):
                 links = zip(relations, pairwise(map(of, sides)), strict=True)
-                return all(_is_related(relation, *pair) for relation, pair in links)
+                return all(_is_related(relation, *pair, self._slack) for relation, pair in links)
         raise ValueError("not a formula")
 
 
-def _is_related(relation: str, a: complex, b: complex) -> bool:
-    return relation in ("=≈≤≥" if is_close(a, b) else "≠<≤" if a.real < b.real else "≠>≥")
+def _is_related(relation: str, a: complex, b: complex, slack: float) -> bool:
+    if relation in "=≈":
+        return is_close(a, b, slack)
+    return relation in ("≤≥" if is_close(a, b) else "≠<≤" if a.real < b.real else "≠>≥")
