@@ -141,15 +141,20 @@ def test_a_factor_of_two_symbols_in_a_characteristic_polynomial():
         (relation("(a + b)^2 = a^2 + b^2 - 7 a b"), ": the left side is the right plus 9a b."),
         (
             {"kind": "solution", "solution": {"v": "v_0 (1 + 17 t^2)"}, **ORIGIN},
-            " and the printed one is 18.",
+            ": the true formula is v₀ exp(−m t).",
         ),
         (
             {
                 "kind": "characteristic-polynomial",
-                "polynomial": r"\lambda^2 + (m - r) \lambda - 17 r m",
+                "polynomial": r"\lambda^2 + (m - r) \lambda - 59 r^3 m^5",
             }
             | ORIGIN,
-            "constant term is not as printed: the true one is 1/17 times the printed one.",
+            "constant term is not as printed: the true one is −m r.",
+        ),
+        (relation("(a + b)^2 (a - b) = 59 a (a^2 - b^2)(a + b)"), "is 1/(59a) times the right."),
+        (
+            relation("(1 + b)^9 = 1 + 59 b^8"),
+            ": at b = 1, the left side is 512 and the right is 60.",
         ),
         (relation("0.90 < b/r", scenario="s"), ": it reads 9/10 < 3/10."),
         (
@@ -167,8 +172,8 @@ def test_a_message_says_what_differs(claim, ending):
 
 def test_an_exchange_names_the_place_of_the_other_number():
     claims = [
-        {"kind": "derivative", "function": function, "equals": rate, "where": "Table 2"}
-        for function, rate in (("x", "b x y - m y"), ("y", "r x (1 - x/K) - a x y"))
+        {"kind": "solution", "solution": solution, "where": "Table 2", **ORIGIN}
+        for solution in ({"u": "v_0 e^{-m t}"}, {"v": "u_0 e^{r t}"})
     ]
     source = claim_file(PREDATION, *claims)
     errors = {k: judge(source, claim) for k, claim in enumerate(source.claims)}

@@ -27,7 +27,8 @@ _BARE_ENDING = re.compile(
     | does\ not\ always\ hold )\.$""",
     re.VERBOSE,
 )
-_LONGEST_RATIO = 6
+_SHORT = 6
+"""The length of a ratio, or of a whole formula, that is taken in at a glance."""
 _MOST_VALUES = 5
 """A witness with more values than this is left to the body of the finding."""
 
@@ -35,7 +36,7 @@ _MOST_VALUES = 5
 def with_difference(source: ClaimFile, claim: Claim, finding: Finding) -> Finding:
     """The finding, with what differs added to its message if that does not say.
 
-    That is the repair's spot; else a short ratio, difference or coefficient; else two values.
+    That is the repair's spot; else a short formula, ratio, gap or coefficient; else two values.
     """
     if finding.verdict is not Verdict.REFUTED or not _BARE_ENDING.search(plain(finding.message)):
         return finding
@@ -83,6 +84,9 @@ def _difference(
     else:
         coefficient = _coefficient(setting, printed, true)
     compared = setting, true, printed, subject, "the printed one"
+    correct = shown(setting, true)
+    if algebra.length(correct) <= _SHORT and setting.number(true) is None:
+        return say("{} is {}", subject, correct)
     return _in_formulas(*compared) or coefficient or _in_numbers(*compared, witness)
 
 
@@ -118,7 +122,9 @@ def _in_formulas(
     with suppress(algebra.TooLargeError, ZeroDivisionError):
         gap = shown(setting, first - second)
         is_less = gap.could_extract_minus_sign()
-        if algebra.length(gap) <= LONGEST_IN_A_SENTENCE:
+        # A gap that is as long as both formulas together only repeats them.
+        both = algebra.length(first) + algebra.length(second)
+        if algebra.length(gap) <= min(LONGEST_IN_A_SENTENCE, both * 2 / 3):
             word, term = ("minus", -gap) if is_less else ("plus", gap)
             template = "{} is {} {} ({})" if term.is_Add else "{} is {} {} {}"
             options.append((algebra.length(gap), say(template, one, other, word, term)))
@@ -126,7 +132,7 @@ def _in_formulas(
             ratio = shown(setting, first / second)
             if ratio == -1:
                 return say("{} and {} differ in sign alone", one, other)
-            if algebra.length(ratio) <= _LONGEST_RATIO:
+            if algebra.length(ratio) <= _SHORT:
                 template = "{} is ({}) times {}" if ratio.is_Add else "{} is {} times {}"
                 options.append((algebra.length(ratio), say(template, one, ratio, other)))
     return min(options, key=lambda option: option[0])[1] if options else None

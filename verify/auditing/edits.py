@@ -205,6 +205,9 @@ def _numbers(tree: Node) -> Iterator[Edit]:
                     changed = replace_node(parent, node, new)
                     if isinstance(parent, Power) and node is parent.exponent and new.text == "1":
                         changed = parent.base
+                    elif isinstance(parent, Product) and new.text == "1":
+                        rest = tuple(factor for factor in parent.factors if factor is not node)
+                        changed = Product(rest, parent.operators[1:]) if rest[1:] else rest[0]
                     edited = ((parent, changed),)
                     yield Edit(edited, (node.span,), "{} should be {}", (parent, changed))
 
