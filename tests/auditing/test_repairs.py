@@ -61,6 +61,8 @@ def test_a_misprinted_coordinate_of_a_point_in_numbers():
         relation("1.53 < 4.87 < R_0", scenario="s"),
         relation("r - b < 0"),
         relation("r + b < 0"),
+        relation("b K < m < (m + b K)/2", when=["R_0 > 1"]),
+        relation("b K < (m + b K)/2 < m", when=["R_0 > 1"]),
         {"kind": "stability", "is": "stable", **ORIGIN},
         {"kind": "stability", "is": "stable", "when": ["R_0 > 1"], **PREY_ONLY},
         {"kind": "eigenvalues", "values": ["m"], "scenario": "s", **PREY_ONLY},
@@ -178,6 +180,17 @@ def test_an_exchange_names_the_place_of_the_other_number():
     source = claim_file(PREDATION, *claims)
     errors = {k: judge(source, claim) for k, claim in enumerate(source.claims)}
     assert "both in Table 2" in plain(related(source, 0, errors).repair.description)
+
+
+def test_two_values_that_stand_in_each_other_s_place():
+    claims = (
+        relation("R_0 = 2.333", scenario="s", where="eq. (4)"),
+        relation("m/b = 4.286", scenario="s", where="eq. (5)"),
+    )
+    source = claim_file(PREDATION, *claims)
+    errors = {k: judge(source, claim) for k, claim in enumerate(source.claims)}
+    description = plain(related(source, 0, errors).repair.description)
+    assert description == "2.333 here and 4.286 in eq. (5) should change places."
 
 
 @pytest.mark.parametrize("name", sorted(FUNCTIONS.keys() - {"min", "max"}))

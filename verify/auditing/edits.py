@@ -160,8 +160,8 @@ def _two_signs(tree: Node) -> Iterator[Edit]:
                 )
 
 
-def _letter(name: Name) -> str:
-    return name.symbol.name.partition("_")[0]
+def letter_of(symbol: sp.Symbol) -> str:
+    return symbol.name.partition("_")[0]
 
 
 def _renamings(tree: Node, names: list[Name], *, same_letter: bool) -> Iterator[Edit]:
@@ -169,7 +169,10 @@ def _renamings(tree: Node, names: list[Name], *, same_letter: bool) -> Iterator[
     for node in present:
         twins = [other for other in present if other.symbol == node.symbol]
         for new in names:
-            if new.symbol == node.symbol or (_letter(new) == _letter(node)) != same_letter:
+            if (
+                new.symbol == node.symbol
+                or (letter_of(new.symbol) == letter_of(node.symbol)) != same_letter
+            ):
                 continue
             yield Edit(((node, new),), (node.span,), "{} should be {}", (node, new))
             if len(twins) > 1 and node is twins[0]:

@@ -13,6 +13,7 @@ from verify.auditing.edits import (
     Edit,
     edits_of,
     exchanges,
+    letter_of,
     sides_of,
     sign_edits,
     sums_in,
@@ -73,7 +74,7 @@ def proposals(setting: Setting, claim: Claim, finding: Finding) -> Iterator[list
             yield list(_exchanged(claim, formula, screen))
             for rank in _ranks(setting, claim, formula, expected):
                 yield list(_screened(setting, claim, formula, screen, rank, expected))
-        elif claim.when and claim.kind == "relation":
+        elif claim.when and claim.kind == "relation" and len(formula.sides) == 2:
             # Countless edits make an inequality true, but few make it say just what `when` does.
             screen = condition_screen(setting, formula, sp.true, algebra.all_of(setting.when))
             yield from _condition_ranks(setting, claim, [(formula, screen)])
@@ -154,6 +155,11 @@ def _ranks(
         return
     targets = expected.values if expected else ()
     symbols = _plausible_symbols(setting, claim, formula, targets)
+    if expected is None:
+        # Other shorthand is often the threshold itself, and would fit however wrong the rest was.
+        used = names_reached([formula], setting.source.shorthand_of(claim))
+        letters = {letter_of(s) for s in used}
+        symbols = [s for s in symbols if s not in setting.definitions or letter_of(s) in letters]
     ranks = zip(*(edits_of(printed.tree, symbols) for _, printed in places), strict=True)
     for k, edits in enumerate(ranks):
         yield zip(places, edits, strict=True)

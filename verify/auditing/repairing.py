@@ -3,13 +3,14 @@
 from collections.abc import Hashable, Sequence
 
 from verify.auditing.consistency import Neighbours
-from verify.auditing.mended import Mended, whole
+from verify.auditing.edits import sides_of
+from verify.auditing.mended import Mended
 from verify.auditing.proposals import Proposal, proposals
 from verify.checks.judging import is_proved, judge, setting_of
 from verify.checks.rule import UndecidableError
 from verify.checks.sites import sited
 from verify.findings import Finding, Verdict
-from verify.notation import Quoted, say
+from verify.notation import Formula, Quoted, replace_node, say
 from verify.records import Claim, ClaimFile
 from verify.records.claim_file import names_reached
 
@@ -91,10 +92,8 @@ def exchange(
     source: ClaimFile, claim: Claim, finding: Finding, others: Sequence[tuple[Claim, Finding]]
 ) -> Mended | None:
     """Two refuted claims, each of which prints the other's value."""
-    if finding.verdict is not Verdict.REFUTED or len(claim.formulas()) != 1:
-        return None
-    (own,) = claim.formulas()
-    if own.sides or not (own.number or finding.expected):
+    own = _value_in(claim)
+    if finding.verdict is not Verdict.REFUTED or not own or not (own.number or finding.expected):
         return None
     for other, its_finding in others:
         is_alike = (other.kind, other.at, other.scenario, other.when) == (
@@ -103,13 +102,13 @@ def exchange(
             claim.scenario,
             claim.when,
         )
-        if not is_alike or its_finding.verdict is not Verdict.REFUTED or len(other.formulas()) != 1:
+        its = _value_in(other)
+        if not (is_alike and its and its_finding.verdict is Verdict.REFUTED):
             continue
-        (its,) = other.formulas()
-        mended = claim.with_formula(own, its)
+        mended = _with_value(claim, its)
         verdicts = {judge(source, mended).verdict}
         if verdicts <= _ACCEPTABLE:
-            verdicts.add(judge(source, other.with_formula(its, own)).verdict)
+            verdicts.add(judge(source, _with_value(other, own)).verdict)
         if verdicts <= _ACCEPTABLE:
             still = (
                 ", and are then close, though not exact" if Verdict.IMPRECISE in verdicts else ""
@@ -119,5 +118,26 @@ def exchange(
             if other.where and other.where == claim.where:
                 template = "{} and {}, both in {}, should change places{}"
             clause = say(template, own, its, there, still)
-            return Mended(mended, (clause,), (whole(own),), f"exchange {min(claim.id, other.id)}")
+            (formula,) = claim.formulas()
+            spot = formula.text, sides_of(formula.tree)[-1].span
+            return Mended(mended, (clause,), (spot,), f"exchange {min(claim.id, other.id)}")
     return None
+
+
+def _value_in(claim: Claim) -> Formula | None:
+    """The one formula that a claim prints; of an equation "quantity = number", the number."""
+    if len(claim.formulas()) != 1:
+        return None
+    (formula,) = claim.formulas()
+    if not formula.sides:
+        return formula
+    is_value = getattr(formula.tree, "relations", ()) in (("=",), ("≈",))
+    return formula.sides[1] if is_value and formula.sides[1].number else None
+
+
+def _with_value(claim: Claim, value: Formula) -> Claim:
+    (formula,) = claim.formulas()
+    if formula.sides:
+        number = sides_of(formula.tree)[1]
+        value = Formula.from_tree(replace_node(formula.tree, number, value.tree))
+    return claim.with_formula(formula, value)

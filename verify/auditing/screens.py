@@ -14,7 +14,7 @@ from verify.auditing.edits import Change, Edit, sides_of
 from verify.auditing.tree_values import TreeValues, is_close
 from verify.checks.setting import Setting
 from verify.findings import Expected
-from verify.notation import TIME, Formula, Sum
+from verify.notation import TIME, Chain, Formula, Sum
 
 Screen = Callable[[Edit], bool]
 """Takes an edit of the formula or of its shorthand."""
@@ -152,10 +152,17 @@ def condition_screen(
     opposite = tuple(not truth for truth in _truths(setting, formula, ()))
 
     def screen(edit: Edit) -> bool:
+        if not may_reverse and any(map(_turns_round, edit.changes)):
+            return False
         agrees = all(bool(each.value(edit.changes)) == truth for each, truth in samples)
         return agrees and (may_reverse or _truths(setting, formula, edit.changes) != opposite)
 
     return _guarded(screen)
+
+
+def _turns_round(change: Change) -> bool:
+    old, new = change
+    return isinstance(old, Chain) and isinstance(new, Chain) and old.relations != new.relations
 
 
 def _truths(setting: Setting, condition: Formula, changes: Sequence[Change]) -> tuple[bool, ...]:
