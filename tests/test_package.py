@@ -51,6 +51,6 @@ def test_the_demo_finds_its_planted_errors_and_no_others(tmp_path):
         "E1-jacobian": ("refuted", "minor", []),
         "E1-roots": ("refuted", "minor", ["E1-jacobian"]),
         "E2-stable": ("refuted", "major", []),  # the Hopf point is K = h(b + m)/(b - m)
-        "fig1-R0": ("imprecise", "minor", []),  # 25/18
+        "fig1-R0": ("imprecise", "remark", []),  # 25/18
         "fig2": ("unchecked", None, []),
     }

@@ -195,11 +195,13 @@ def predation(random: Random) -> Model:
         coexistence = Equilibrium(inner, persists, K * b < K * m + h * (b + m))
         onset, types = h * (b + m) / (b - m), ("supercritical-hopf", "subcritical-hopf")
         bifurcations.append(Bifurcation(coexistence.pattern, K, onset, *types, (m < b,)))
+    # Where g'(0) may be infinite, enough predators wipe the prey out in finite time.
+    recovers = None if g.slope in (None, sp.oo) else (starves,)
     return Model(
         {x: r * x * (1 - x / K) - y * g(x), y: b * y * g(x) - m * y},
         [
             Equilibrium({x: ZERO, y: ZERO}, (), sp.false),
-            Equilibrium(prey_only, (), starves, (starves,)),
+            Equilibrium(prey_only, (), starves, recovers),
             coexistence,
         ],
         counts=[Count("positive", 1, persists), Count("feasible", 2, (starves,))],

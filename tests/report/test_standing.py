@@ -68,6 +68,11 @@ def reported(*claims):
         ),
         ([IN_S | {"kind": "relation", "statement": "R_0 = 13.1"}], "fails", "major"),
         ([IN_S | {"kind": "relation", "statement": "R_0 < 1"}], "fails", "major"),
+        (
+            [IN_S | {"kind": "relation", "statement": "1.53 < 4.87 < 4.59"}],
+            "stands, though it needs mending",
+            "minor",
+        ),
         ([IN_S | {"kind": "eigenvalues", "at": INTERIOR, "values": ["0.723i"]}], "fails", "major"),
         ([IN_S | PREY | {"is": "unstable", "when": ["R_0 < 1"]}], "fails", "major"),
     ],

@@ -73,7 +73,7 @@ def _printed_and_true(setting: Setting, finding: Finding) -> tuple[complex, comp
         printed = next((side for side in claim.statement.sides if side.number), None)
         named = (side for side in claim.statement.sides if side.symbols)
         values = tuple(map(setting.expand, named))[:1]
-    if printed is None or printed.symbols:
+    if printed is None or printed.symbols or not isinstance(printed.expr, sp.Expr):
         return None
     own = replace(claim, at=getattr(claim, "point", claim.at))
     places = [setting] if setting.rule.finds_site else sited(replace(setting, claim=own))[0]

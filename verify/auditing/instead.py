@@ -67,8 +67,16 @@ def _proviso(source: ClaimFile, claim: Claim, finding: Finding) -> Prose | None:
         shorthand = () if setting.scenario else setting.shorthand
         short = algebra.plain_condition(condition, inside, shorthand)
         if algebra.length(short) <= _LONGEST_CONDITION:
-            return join(algebra.conjuncts([short]), last=" and ")
+            return join(map(_factored, algebra.conjuncts([short])), last=" and ")
     return None
+
+
+def _factored(condition: sp.Basic) -> sp.Basic:
+    """With each side factored where that is shorter."""
+    if not condition.is_Relational:
+        return condition
+    left, right = (min(x, algebra.factor(x), key=algebra.length) for x in condition.args)
+    return algebra.compare(left, algebra.atom_of(condition).sign, right)
 
 
 def true_instead(source: ClaimFile, claim: Claim) -> tuple[Prose, ...]:

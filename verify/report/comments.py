@@ -95,6 +95,8 @@ def _comment(group: Group, overview: Overview) -> Iterator[str]:
         details.append(say("Witness: {}.", values))
     if finding.steps:
         details.append(say("Evidence: {}", join(finding.steps, " ")))
+    if finding.proviso:
+        details.append(say("Holds if also: {}.", finding.proviso))
     if finding.instead:
         details.append(say("What holds: {}", join(finding.instead, " ")))
     lines = [markdown(detail) for detail in details]

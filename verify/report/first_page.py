@@ -26,7 +26,7 @@ _REMARKS = {
     Effect.DIGITS: "Some last digits are off.",
 }
 _MOST_PLACES = 4
-_LONGEST_REASON = 260
+_LONGEST_REASON, _LONGEST_CONDITION = 260, 70
 
 
 @dataclass(frozen=True)
@@ -163,7 +163,10 @@ def _condition(outcome: Outcome) -> Prose:
     provisos = dict.fromkeys(result.finding.proviso for result in outcome.deciding)
     is_invaded = outcome.deciding[0].finding.pattern == "can be invaded"
     lead = "As stated, a species that is absent there can invade. " if is_invaded else ""
-    return say("{}It holds if also {}.", lead, join(provisos, "; in its next case, if also "))
+    added = join(provisos, "; in its next case, if also ")
+    if len(plain(added)) > _LONGEST_CONDITION:
+        return say("{}The finding gives the further condition under which it holds.", lead)
+    return say("{}It holds if also {}.", lead, added)
 
 
 def _remark(outcome: Outcome) -> Prose:

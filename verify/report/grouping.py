@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from verify.findings import Result, Severity, Verdict
 from verify.notation import Prose, say
-from verify.report.statement import run_in
+from verify.report.statement import run_in, tells_its_repair
 
 _RANK = {Severity.MAJOR: 0, None: 1, Severity.MINOR: 2, Severity.REMARK: 3}
 
@@ -42,7 +42,7 @@ class Group:
             return say("Claimed: {} Found: {}", run_in(self.root.claim), finding.message)
         if finding.common_cause:
             return finding.common_cause
-        if finding.repair:
+        if finding.repair and not tells_its_repair(finding):
             return say("{} Repair: {}", finding.message, finding.repair.description)
         return finding.message
 

@@ -160,6 +160,12 @@ def _all_equal(names: list[Math], value: sp.Expr) -> Math:
     return Math(Chain(tuple(side.tree for side in sides), relations))
 
 
+def tells_its_repair(finding: Finding) -> bool:
+    """Whether the message ends by naming the spot that the repair mends."""
+    repair = finding.repair
+    return repair is not None and plain(finding.message).endswith(plain(repair.description)[1:])
+
+
 def in_brief(finding: Finding) -> Prose:
     """What a line has to say of a discrepancy that is told in full elsewhere."""
     if finding.repair:
