@@ -1,5 +1,6 @@
 """Has the exact checks judge a proposed change, and notes it on the findings that it explains."""
 
+import time
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
@@ -106,6 +107,8 @@ class _Inquiry:
         self._claims = [with_inherited_scenario(source, claim) for claim in source.claims]
         self._open = {k for k, verdict in enumerate(verdicts) if verdict.is_discrepancy}
         """The flagged claims that have no common cause yet."""
+        self._fruitless = 0.0
+        """The seconds spent on searches that found nothing. At the time limit, no more begin."""
 
     def causes(self, variant: str | None) -> list[_Cause]:
         """One for all its scenarios together; else one for each; and one for its formulas alone."""
@@ -140,6 +143,8 @@ class _Inquiry:
         ]
 
     def _is_worth_asking(self, variant: str | None, scenarios: tuple[str | None, ...]) -> bool:
+        if self._fruitless >= self._seconds:
+            return False
         numeric = self._numeric(variant)
         numbers = sum(
             _numbers_in(self._claims[k]) for k in numeric if self._claims[k].scenario in scenarios
@@ -157,8 +162,10 @@ class _Inquiry:
         }
         limit = _SHARE_FOR_THE_SEARCH * self._seconds
         question = Question(variant, scenarios, verdicts)
+        began = time.monotonic()
         fits = self._workers.start(fits_for, question, limit, at_most=self._seconds)()
-        if isinstance(fits, Failure):
+        if isinstance(fits, Failure) or not fits:
+            self._fruitless += time.monotonic() - began
             return None
         numeric = [k for k in self._numeric(variant) if self._claims[k].scenario in scenarios]
         verified: list[tuple[Fit, frozenset[int]]] = []
