@@ -97,7 +97,8 @@ def _subject(outcomes: Sequence[Outcome]) -> Prose:
     is_quoted = is_doubted and is_clause(first.claims[0].claim)
     if first.name:
         said = join([outcome.statement for outcome in outcomes], "; ")
-        return say("{}{} {}", Quoted(first.name), ", that" if is_quoted else ":", said)
+        name = Quoted(first.name) if " " in first.name else f"the {first.name.lower()}"
+        return say("{}{} {}", name, ", that" if is_quoted else ":", said)
     by_place: dict[str, list[Outcome]] = {}
     for outcome in outcomes:
         by_place.setdefault(_places(outcome.claims), []).append(outcome)
@@ -150,10 +151,7 @@ def reason_for(outcome: Outcome, audit: Audit) -> Prose:
         case Standing.CONDITIONAL:
             return _condition(outcome)
         case Standing.TO_MEND:
-            return join(
-                filter(None, [_mending(outcome), () if outcome.is_example else _remark(outcome)]),
-                " ",
-            )
+            return _mending(outcome)
         case Standing.OPEN:
             return _doubt(outcome, audit)
     return _remark(outcome)

@@ -16,7 +16,7 @@ _OF_A_LINEARISATION = ("jacobian", "characteristic-polynomial", "eigenvalues")
 _STEPS = {
     "stability": (*_OF_A_LINEARISATION, "relation"),
     "bifurcation": _OF_A_LINEARISATION,
-    "dominance": (*_OF_A_LINEARISATION, "solution"),
+    "dominance": ("solution",),
     "global-stability": ("liapunov", "derivative"),
 }
 """The kinds of claim that lead to a result of each kind, if they are about its equilibrium."""
@@ -102,7 +102,8 @@ def _own_standing(result: Result, audit: Audit) -> Standing:
 def _of_one_claim(result: Result, audit: Audit) -> Outcome:
     claim, standing = result.claim, _own_standing(result, audit)
     deciding: tuple[Result, ...] = () if result.finding.verdict is Verdict.CONFIRMED else (result,)
-    if standing in (Standing.STANDS, Standing.OPEN) and (flawed := tuple(_flawed(result, audit))):
+    is_sound = not result.finding.verdict.is_discrepancy
+    if is_sound and (flawed := tuple(_flawed(result, audit))):
         deciding = (*deciding, *flawed) if standing is Standing.OPEN else flawed
         standing = Standing.TO_MEND if standing is Standing.STANDS else standing
     return Outcome(standing, theorem_of(claim), headline_of([claim]), (result,), deciding)

@@ -51,6 +51,8 @@ SHOW_THE_MODEL = ("equilibrium", "jacobian")
 _POWERS_OF_TEN = (1, -1, 2, -2, 3, -3, 4, -4, 5, -5, 6, -6)
 _CHOICES_OF_A_SLIP = 5
 """What a sign or a power of ten counts for: few of those that are tried are at all likely."""
+_SURPLUS_OF_ONE_NUMBER = 2
+"""In digits. A slip in that number itself is the likelier cause, so more is asked."""
 _MOST_FITS = 5
 _MOST_EDITS = 25
 """That fit. With so many, the numbers say little about the model."""
@@ -130,7 +132,9 @@ class _Search:
 
     def fits(self) -> list[Fit]:
         wrong = sum(int((~probe.agreeing(self.printed)).sum()) for probe in self.wrong)
-        found = [*self._exchanges(), *self._other_values()] if wrong > 1 else []
+        found = [*self._exchanges(), *self._other_values()] if wrong else []
+        if wrong == 1:
+            found = [fit for fit in found if fit.surplus >= _SURPLUS_OF_ONE_NUMBER]
         if wrong + len(self.wrong_formulas) < 2:
             return found
         edits = list(model_edits(self.model, self._symbols()))
