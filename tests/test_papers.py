@@ -198,6 +198,7 @@ def test_the_hosts_roots_at_state_13_are_real_where_the_misprinted_quadratic_has
     assert np.isreal(np.linalg.eigvals([[-n3, -coupling * n3], [coupling * n4, -n4]])).all()
     found = findings(HOSTS_NO_PREDATOR)
     assert found["E13-case-C-iii-roots"].verdict == "refuted"
+    assert found["E13-case-C-iii-roots"].follows_from == ("E13-characteristic",)
     assert found["E13-case-C-iii"].verdict == "confirmed"
 
 

@@ -143,7 +143,7 @@ def test_a_factor_of_two_symbols_in_a_characteristic_polynomial():
         (relation("(a + b)^2 = a^2 + b^2 - 7 a b"), ": the left side is the right plus 9a b."),
         (
             {"kind": "solution", "solution": {"v": "v_0 (1 + 17 t^2)"}, **ORIGIN},
-            ": the true formula is v₀ exp(−m t).",
+            ": the true one is v₀ exp(−m t).",
         ),
         (
             {

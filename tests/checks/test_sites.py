@@ -258,3 +258,10 @@ values = { a = 2, b = 5 }
 """
     keys = {"at": ["1", "0", "0"], "infected": ["I", "J"], "scenario": "s"}
     assert verdict(model, "reproduction-number", formula=formula, **keys) == expected
+
+
+@pytest.mark.parametrize(
+    ("region", "expected"), [("s + i <= 1", "confirmed"), ("i <= 1/2", "undecided")]
+)
+def test_a_region_is_judged_without_what_is_assumed_of_the_states(region, expected):
+    assert verdict(PROPORTIONS, "invariant-region", region=[region]) == expected

@@ -91,6 +91,7 @@ def test_the_condition_that_saves_a_result_is_given():
 def test_no_theorem_is_told_as_a_repeat_of_another():
     theorems = [GLOBAL | {"at": ["K", "0"], "where": f"Theorem {k}"} for k in (1, 2)]
     report = reported(*theorems)
+    assert overview(*theorems).theorems == "Theorem 1 and Theorem 2 need an added condition."
     assert [claim["group"] for claim in report["claims"]] == [1, 2]
     assert [result["result"][:9] for result in report["results"]] == ["Theorem 1", "Theorem 2"]
 
@@ -123,3 +124,34 @@ def test_a_witness_names_no_constant_as_a_model_might_name_a_variable():
     claim = {"kind": "relation", "statement": "a < 2", "scenario": "s"}
     audit = run_audit(claim_file(model, claim), jobs=1, illustrate=False)
     assert json.loads(report_json(Overview(audit)))["claims"][0]["witness"] == {"a": "exp(1)"}
+
+
+def test_formulas_count_as_one_result_and_empty_cases_stand_apart():
+    points = ({"kind": "equilibrium", "point": [x, "0"]} for x in ("0", "K", "2 K"))
+    idle = PREY | {"at": INTERIOR, "when": ["R_0 < 1"], "is": "unstable"}
+    text = comments(overview(*points, idle))
+    assert "The formulas for the equilibria. Of 3, 1 is wrong as printed and 2 hold." in text
+    assert "**Harmless, but about a case that cannot occur**" in text
+
+
+def test_what_was_not_checked_is_not_said_to_stand():
+    beyond = {"kind": "unchecked", "reason": "It has a delay."}
+    claims = (
+        CROSSING | {"until": 0.69},
+        beyond | {"where": "Fig. 1"},
+        beyond | {"where": "Theorem 3"},
+    )
+    theorem, example = reported(*claims)["results"]
+    assert (theorem["result"], theorem["standing"]) == ("Theorem 3.", "open")
+    assert "in part" in example["reason"]
+
+
+def test_two_names_in_each_others_place_are_a_misprint():
+    race = {"kind": "dominance", "at": ["0", "0"], "when": ["u_0 < v_0"]}
+    (claim,) = reported(race | {"leader": "u", "over": "v"})["claims"]
+    assert (claim["verdict"], claim["severity"]) == ("refuted", "minor")
+
+
+def test_a_surplus_case_of_a_true_result_is_a_remark():
+    cases = (PREY | {"at": INTERIOR, "when": [c]} for c in ("R_0 < 1", "R_0 > 1"))
+    assert [claim["severity"] for claim in reported(*cases)["claims"]] == ["remark", None]

@@ -72,7 +72,7 @@ def _difference(
     if not expected.values:
         return _between_sides(setting, formula, witness)
     printed, (true,) = setting.expand(formula), expected.values
-    subject, coefficient = say("the true formula"), None
+    subject, coefficient = say("the true one"), None
     if isinstance(claim, EquilibriumClaim):
         position = [x is formula for x in claim.point].index(True)
         subject = say("the true {}", setting.system.coordinates[position])

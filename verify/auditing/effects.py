@@ -6,13 +6,13 @@ from dataclasses import replace
 import sympy as sp
 
 from verify import algebra
-from verify.checks.judging import is_proved, setting_of
+from verify.checks.judging import is_proved, judge, setting_of
 from verify.checks.rule import UndecidableError
 from verify.checks.setting import Setting
 from verify.checks.sites import sited
 from verify.findings import Effect, Finding, Verdict
 from verify.notation import Formula
-from verify.records import Claim, ClaimFile, RelationClaim, StabilityClaim
+from verify.records import Claim, ClaimFile, DominanceClaim, RelationClaim, StabilityClaim
 
 _FAR_OFF = 0.25
 """The share of its true value by which a number must be off to show something else."""
@@ -27,6 +27,8 @@ def own_effect(source: ClaimFile, claim: Claim, finding: Finding) -> Effect | No
         setting = setting_of(source, claim)
         if finding.verdict is Verdict.VACUOUS:
             return Effect.INFEASIBLE if _is_harmless_and_true(setting) else None
+        if isinstance(claim, DominanceClaim) and claim.at and _has_exchanged_names(setting, claim):
+            return Effect.MISPRINT
         if setting.scenario or (setting.is_numerical and not setting.valued_system.parameters):
             return _in_an_example(setting, finding)
     return None
@@ -46,6 +48,17 @@ def _is_harmless_and_true(setting: Setting) -> bool:
         return False
     loose = replace(setting, rule=replace(setting.rule, feasible=False))
     return all(map(is_proved, sited(loose)[0]))
+
+
+def _has_exchanged_names(setting: Setting, claim: DominanceClaim) -> bool:
+    """Whether the claim's own conditions put the other one ahead, and it then holds of that one."""
+    exchanged = replace(claim, leader=claim.over, over=claim.leader)
+    starts = dict(zip(setting.model.perturbations, setting.model.initial, strict=False))
+    if claim.leader not in starts or claim.over not in starts:
+        return False
+    ahead = algebra.compare(starts[claim.over], algebra.Sign.POSITIVE, starts[claim.leader])
+    is_ahead = algebra.proves(ahead, setting.domain, algebra.Effort.GLANCE)
+    return is_ahead and judge(setting.source, exchanged).verdict is Verdict.CONFIRMED
 
 
 def _in_an_example(setting: Setting, finding: Finding) -> Effect | None:

@@ -14,9 +14,9 @@ from verify.checks.setting import Setting
 from verify.checks.sites import sited
 from verify.dynamics.conditions import feasibility_condition, stability_condition
 from verify.dynamics.stability import holds, spectrum_of
-from verify.findings import Finding, Verdict
+from verify.findings import Effect, Finding, Verdict
 from verify.notation import Prose, join, say
-from verify.records import Claim, ClaimFile, ExistenceClaim, StabilityClaim
+from verify.records import Claim, ClaimFile, DominanceClaim, ExistenceClaim, StabilityClaim
 
 _LONGEST_CONDITION = 150
 _LONGEST_TO_TIDY = 600
@@ -42,11 +42,15 @@ def in_words(condition: sp.Basic, when: str = "when") -> Prose:
 
 def with_what_holds(source: ClaimFile, claim: Claim, finding: Finding) -> Finding:
     """With what is true instead, a condition that would save the claim, and its own effect."""
+    effect = own_effect(source, claim, finding)
+    if isinstance(claim, DominanceClaim) and effect is Effect.MISPRINT:
+        words = "{} With {} and {} exchanged, the statement holds."
+        finding = replace(finding, message=say(words, finding.message, claim.leader, claim.over))
     return replace(
         finding,
         instead=finding.instead or true_instead(source, claim),
         proviso=finding.proviso or _proviso(source, claim, finding),
-        effect=own_effect(source, claim, finding),
+        effect=effect,
     )
 
 

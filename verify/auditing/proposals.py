@@ -160,7 +160,9 @@ def _ranks(
         used = names_reached([formula], setting.source.shorthand_of(claim))
         letters = {letter_of(s) for s in used}
         symbols = [s for s in symbols if s not in setting.definitions or letter_of(s) in letters]
-    ranks = zip(*(edits_of(printed.tree, symbols) for _, printed in places), strict=True)
+    inner = symbols if expected else [s for s in symbols if s not in setting.definitions]
+    each = (edits_of(printed.tree, inner if name else symbols) for name, printed in places)
+    ranks = zip(*each, strict=True)
     for k, edits in enumerate(ranks):
         yield zip(places, edits, strict=True)
         if k == 1:

@@ -89,19 +89,30 @@ def _effect(result: Result, results: Sequence[Result]) -> Effect:
     verdicts = _verdicts(_theorems(claim, results))
     if finding.verdict is Verdict.REFUTED and verdicts == {Verdict.CONFIRMED}:
         return Effect.CLOSED_GAP
+    if finding.verdict is Verdict.REFUTED and any(v.is_discrepancy for v in verdicts):
+        return Effect.STEP
     if finding.effect:
         return finding.effect
     if finding.verdict is Verdict.VACUOUS:
         if is_example:
             return Effect.FAILED_EXAMPLE
-        return Effect.EMPTY_PROMISE if promises_a_state(claim) else Effect.EMPTY_CASE
-    if any(verdict.is_discrepancy for verdict in verdicts):
-        return Effect.STEP
+        is_empty = promises_a_state(claim) and not _is_kept_elsewhere(claim, results)
+        return Effect.EMPTY_PROMISE if is_empty else Effect.EMPTY_CASE
     if isinstance(claim, LiapunovClaim):
         return Effect.OPEN_GAP
     if result.is_conclusion:
         return Effect.FAILED_EXAMPLE if is_example else Effect.FALSE_RESULT
     return Effect.SLIP
+
+
+def _is_kept_elsewhere(claim: Claim, results: Sequence[Result]) -> bool:
+    """Whether the state that one empty case promises occurs in another, as in a table of cases."""
+
+    def promise(each: Claim) -> Hashable:
+        return each.kind, _place(each), getattr(each, "is_", None)
+
+    held = (r.claim for r in results if r.finding.verdict is Verdict.CONFIRMED)
+    return any(promise(other) == promise(claim) and other.scenario is None for other in held)
 
 
 def _slip(finding: Finding) -> Effect | None:

@@ -39,16 +39,26 @@ def vacuous(setting: Setting) -> Finding | None:
         return finding
     if setting.proof_only:
         raise NotProvedError
-    core = lone or list(when)
+    # Conditions that contradict one another are the plainer reason, if there are such.
+    alone = replace(setting, site=None, rule=replace(setting.rule, local=False))
+    is_contradictory = setting.site is None or _is_impossible(alone, list(when))
+    core = list(when) if is_contradictory and setting.site else lone or list(when)
     for condition in list(core):
         rest = [other for other in core if other is not condition]
-        core = rest if _is_impossible(setting, rest) else core
+        core = (
+            rest
+            if _is_impossible(alone if is_contradictory and setting.site else setting, rest)
+            else core
+        )
     conditions = join(core, last=" and ")
     place = "at the scenario's values" if setting.scenario else "for any admissible values"
-    alone = replace(setting, site=None, rule=replace(setting.rule, local=False))
     steps = how(setting, proof)
-    if setting.site is None or _is_impossible(alone, core):
-        what = say("{} cannot hold", conditions) if core else say("the assumptions cannot hold")
+    if is_contradictory:
+        what = (
+            say("{} cannot hold{}", conditions, " together" if core[1:] else "")
+            if core
+            else say("the assumptions cannot hold")
+        )
         message, pattern = say("This case never occurs: {} {}.", what, place), "impossible"
     elif core:
         message = say(

@@ -21,8 +21,8 @@ class Effect(Enum):
     CAUSE = Severity.MAJOR, "a false result follows from it"
 
     CLOSED_GAP = Severity.MINOR, "a gap in the proof, which the audit closes"
-    STEP = Severity.MINOR, "a step in the proof of a result that is judged apart"
-    SLIP = Severity.MINOR, "a slip in the working, on which no result was found to depend"
+    STEP = Severity.MINOR, "a step in the proof of a theorem that has a finding of its own"
+    SLIP = Severity.MINOR, "a slip in the working, which changes no result that was checked"
     MISPRINT = Severity.MINOR, "a misprint; once it is mended, the claim holds"
     NUMBER = Severity.MINOR, "a number is off, though not by much"
     GRAPH = Severity.MINOR, "a reading from a graph, which does show such an event"
@@ -32,7 +32,7 @@ class Effect(Enum):
     DIGITS = Severity.REMARK, "the last digits only"
     NEAR_GRAPH = Severity.REMARK, "a reading from a graph, and close"
     STRICT = Severity.REMARK, "a strict inequality for a weak one"
-    EMPTY_CASE = Severity.REMARK, "a case that never occurs, and that promises no stable state"
+    EMPTY_CASE = Severity.REMARK, "a statement that does no harm, as its case never occurs"
     INFEASIBLE = Severity.REMARK, "true, but of a point at which a population is negative"
 
     def __init__(self, severity: Severity, words: str) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import groupby
 
 from verify.findings import Result, Verdict
-from verify.notation import join, say
+from verify.notation import Quoted, join, say
 from verify.report.first_page import Entry
 from verify.report.grouping import Group
 from verify.report.listing import empty_cases, notes
@@ -28,7 +28,7 @@ def _paragraphs(overview: Overview) -> Iterator[str]:
         yield markdown(byline)
     if paper.draft:
         yield f"**{DRAFT_NOTICE}**"
-    yield f"**{overview.headline}**"
+    yield f"**{overview.headline}** {markdown(overview.theorems)}".rstrip()
     yield from results_in_markdown(overview)
     yield overview.abstract
     if overview.errors:
@@ -85,6 +85,8 @@ def _comment(group: Group, overview: Overview) -> Iterator[str]:
     yield f"{overview.numbers[claim.id]}. **{_heading(group.root)}**{weight}. {opening}"
 
     details = [say("{}: {}", reading(claim, source), run_in(claim))]
+    if claim.says:
+        details.append(say("In words: {}", Quoted(claim.says)))
     if context := setting(group.root, source):
         details.append(say("With: {}.", join(context, "; ")))
     if finding.computed:

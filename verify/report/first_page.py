@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from verify.findings import Audit, Effect, Result, Verdict
 from verify.notation import Prose, Quoted, join, plain, say
+from verify.records.places import example_of
 from verify.report.headlines import is_clause
 from verify.report.standing import Outcome, Standing, is_doubtful
 from verify.report.statement import run_in
@@ -18,11 +19,17 @@ HEADINGS = {
     Standing.STANDS: "Stands",
     Standing.OPEN: "Open: neither shown nor refuted",
 }
+_IN_BRIEF = {
+    ("fails", "fail"): (Standing.FAILS,),
+    ("needs an added condition", "need an added condition"): (Standing.CONDITIONAL,),
+    ("stands", "stand"): (Standing.TO_MEND, Standing.STANDS),
+    ("is open", "are open"): (Standing.OPEN,),
+}
+_IDLE = "Harmless, but about a case that cannot occur"
 _REMARKS = {
-    Effect.INFEASIBLE: "It is true, but of a state in which a population would be negative.",
-    Effect.EMPTY_CASE: "It is idle, as the case never occurs.",
+    Effect.INFEASIBLE: "It is true, but a population would be negative in that state.",
     Effect.STRICT: "One strict inequality should be a weak one.",
-    Effect.NEAR_GRAPH: "A value read from a curve is slightly off.",
+    Effect.NEAR_GRAPH: "A reading from a curve is close, but not exact.",
     Effect.DIGITS: "Some last digits are off.",
 }
 _MOST_PLACES = 4
@@ -41,23 +48,39 @@ class Entry:
 @dataclass(frozen=True)
 class Section:
     standing: Standing
+    heading: str
     entries: tuple[Entry, ...]
-
-    @property
-    def heading(self) -> str:
-        return HEADINGS[self.standing]
 
 
 def sections_of(
     audit: Audit, outcomes: Sequence[Outcome], numbers: Mapping[str, int]
 ) -> tuple[Section, ...]:
     """`numbers` gives the finding under which each discrepancy is told."""
-    sections = []
-    for standing in HEADINGS:
-        own = [outcome for outcome in outcomes if outcome.standing is standing]
-        if own:
-            sections.append(Section(standing, tuple(_entries(audit, own, numbers))))
-    return tuple(sections)
+    idle = [each for each in outcomes if each.standing is Standing.STANDS and each.is_idle]
+    parts = [
+        (standing, heading, [o for o in outcomes if o.standing is standing and o not in idle])
+        for standing, heading in HEADINGS.items()
+    ]
+    parts.insert(-1, (Standing.STANDS, _IDLE, idle))
+    return tuple(
+        Section(standing, heading, tuple(_entries(audit, own, numbers)))
+        for standing, heading, own in parts
+        if own
+    )
+
+
+def theorems_in_brief(outcomes: Sequence[Outcome]) -> str:
+    """Such as "Theorem 1 stands; Theorem 2 fails." Each stands as its worst part does."""
+    worst: dict[str, Standing] = {}
+    for outcome in sorted(outcomes, key=lambda o: list(Standing).index(o.standing)):
+        if outcome.name and not outcome.is_example:
+            worst.setdefault(_titled(outcome.name), outcome.standing)
+    clauses = []
+    for verbs, standings in _IN_BRIEF.items():
+        if names := [name for name, standing in worst.items() if standing in standings]:
+            clauses.append(f"{plain(join(names, last=' and '))} {verbs[len(names) > 1]}")
+    sentence = "; ".join(clauses)
+    return sentence and f"{sentence[0].upper()}{sentence[1:]}."
 
 
 def _entries(
@@ -71,13 +94,19 @@ def _entries(
         key = is_theorem and outcome.name, kind, plain(reason_for(outcome, audit))
         alike.setdefault(key, []).append(outcome)
     for members in alike.values():
-        told = (r for each in members for r in each.deciding if r.claim.id in numbers)
+        bearing = (r for o in members for r in (o.claims if o.is_example else o.deciding))
+        told = (result for result in bearing if result.claim.id in numbers)
         findings = {numbers[result.claim.id]: result for result in reversed(list(told))}
         yield Entry(
             _sentence(_subject(members)),
             reason_for(members[0], audit),
             tuple(sorted(findings.items(), key=lambda item: item[0])),
         )
+
+
+def _titled(name: str) -> str:
+    """A theorem without a number takes an article."""
+    return name if any(map(str.isdigit, name)) or " " in name else f"the {name.lower()}"
 
 
 def subject_of(outcome: Outcome) -> Prose:
@@ -89,16 +118,23 @@ def _subject(outcomes: Sequence[Outcome]) -> Prose:
     if first.is_example:
         names = dict.fromkeys(Quoted(outcome.name or "") for outcome in outcomes)
         noun = "examples" if len(outcomes) > 1 else "example"
+        is_part = first.standing is Standing.FAILS and len(first.deciding) < len(first.claims) / 2
         return say(
-            "the {} of {}", noun, join(names, "; " if any("," in x for x in names) else ", ")
+            "{}the {} of {}",
+            "part of " if is_part else "",
+            noun,
+            join(names, "; " if any("," in x for x in names) else ", "),
         )
+    if first.is_list:
+        return join([outcome.statement for outcome in outcomes], "; ")
     # What is not shown to hold must not read as if the report asserted it.
     is_doubted = first.standing not in (Standing.STANDS, Standing.TO_MEND)
     is_quoted = is_doubted and is_clause(first.claims[0].claim)
     if first.name:
-        said = join([outcome.statement for outcome in outcomes], "; ")
-        name = Quoted(first.name) if " " in first.name else f"the {first.name.lower()}"
-        return say("{}{} {}", name, ", that" if is_quoted else ":", said)
+        said = join(filter(None, (outcome.statement for outcome in outcomes)), "; ")
+        if not said:
+            return (_titled(first.name),)
+        return say("{}{} {}", _titled(first.name), " claims that" if is_quoted else ":", said)
     by_place: dict[str, list[Outcome]] = {}
     for outcome in outcomes:
         by_place.setdefault(_places(outcome.claims), []).append(outcome)
@@ -143,8 +179,12 @@ def _sentence(words: Prose) -> Prose:
 
 def reason_for(outcome: Outcome, audit: Audit) -> Prose:
     """Why it stands as it does, in a sentence or two. Empty if there is nothing to add."""
+    if outcome.is_example and outcome.standing is Standing.STANDS and _has_gaps(outcome, audit):
+        return say("This is so as far as it could be checked, which is in part.")
     if not outcome.deciding:
         return ()
+    if outcome.is_list:
+        return _share(outcome)
     match outcome.standing:
         case Standing.FAILS:
             return say("{}{}", _failure(outcome.deciding[0]), _rest_of(outcome))
@@ -155,6 +195,23 @@ def reason_for(outcome: Outcome, audit: Audit) -> Prose:
         case Standing.OPEN:
             return _doubt(outcome, audit)
     return _remark(outcome)
+
+
+def _has_gaps(example: Outcome, audit: Audit) -> bool:
+    """Whether something that is said of it is recorded as beyond the checks."""
+    scenario = example.claims[0].claim.scenario
+    unchecked = (r.claim for r in audit.results if r.finding.verdict is Verdict.UNCHECKED)
+    return any(c.scenario == scenario or example_of(c) == example.name for c in unchecked)
+
+
+def _share(outcome: Outcome) -> Prose:
+    """How many formulas of a list are wrong or in doubt."""
+    count, total = len(outcome.deciding), len(outcome.claims)
+    held = sum(result.finding.verdict is Verdict.CONFIRMED for result in outcome.claims)
+    fate = "wrong as printed" if outcome.standing is Standing.TO_MEND else "in doubt"
+    return say(
+        f"Of {total}, {counted(count, 'is', 'are')} {fate} and {counted(held, 'holds', 'hold')}."
+    )
 
 
 def _condition(outcome: Outcome) -> Prose:
@@ -181,18 +238,10 @@ def _failure(result: Result) -> Prose:
 
 def _rest_of(outcome: Outcome) -> Prose:
     held = sum(result.finding.verdict is Verdict.CONFIRMED for result in outcome.claims)
-    others = len(outcome.deciding) - 1
-    if not outcome.is_example:
-        return (
-            say(" {} alike.", counted(others, "more case fails", "more cases fail"))
-            if others
-            else ()
-        )
-    parts = [
-        *([counted(others, "more statement is false", "more are false")] if others else []),
-        *([counted(held, "holds", "hold")] if held else []),
-    ]
-    return say(" Of the rest that is said of it, {}.", " and ".join(parts)) if parts else ()
+    failed = len(outcome.deciding)
+    together = f" In all, {failed} such statements fail." if failed > 1 else ""
+    others = counted(held, "other statement about it holds", "other statements about it hold")
+    return say("{}{}", together, f" {others}." if held else "")
 
 
 def _mending(outcome: Outcome) -> Prose:
@@ -200,19 +249,20 @@ def _mending(outcome: Outcome) -> Prose:
     if cause := next(filter(None, (finding.common_cause for finding in findings)), None):
         return cause
     if all(finding.effect is Effect.GRAPH for finding in findings):
-        return say("The curves do as described, but a value read from them is off.")
+        return say("The recomputed curves do as described, but a reading from them is wrong.")
     if outcome.deciding[0] in outcome.claims:
         first = findings[0]
         if first.effect is Effect.MISPRINT and first.repair:
             return say("A misprint: {}", first.repair.description)
         return _failure(outcome.deciding[0])
-    return say("The result is proved here, but a step towards it is wrong as printed.")
+    steps = Quoted(_places(outcome.deciding[:1]))
+    return say("This report proves it, but a step in the paper is wrong ({}).", steps)
 
 
 def _doubt(outcome: Outcome, audit: Audit) -> Prose:
     first, *steps = outcome.deciding
     if first.finding.verdict.is_discrepancy and is_doubtful(first, audit):
-        return say("It fails as transcribed, but our copy may be at fault: see the original.")
+        return say("As we read it, it does not hold, but our copy may be at fault.")
     if first.finding.verdict is Verdict.UNCHECKED:
         return say("It could not be checked.")
     if outcome.is_example:

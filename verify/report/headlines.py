@@ -7,11 +7,12 @@ from verify.notation import Math, Prose, Quoted, join, plain, say
 from verify.records import (
     BifurcationClaim,
     Claim,
+    DominanceClaim,
     EquilibriumCountClaim,
     RelationClaim,
     StabilityClaim,
 )
-from verify.records.claim import Equilibrium
+from verify.records.claim import Equilibrium, listed
 
 _LONGEST = 45
 """Characters of a point, a formula or a list of conditions that are printed in full."""
@@ -22,10 +23,12 @@ _CONNECTIVES = {"if": "when", "only-if": "only when", "iff": "exactly when"}
 def headline_of(claims: Sequence[Claim]) -> Prose:
     """A clause without a full stop, for claims that differ at most in their conditions."""
     cases = {plain(_conditions(claim)) for claim in claims}
+    if len(claims) == 1 and isinstance(race := claims[0], DominanceClaim):
+        return say("the overtaking of {} by {} near {}", race.leader, race.over, _named(race.at))
     if claims[0].kind in _WITHOUT_CONDITIONS:
         return stem_of(claims[0])
-    if len(cases) == 1:
-        return say("{}{}", stem_of(claims[0]), _conditions(claims[0]))
+    if len(cases) == 1 or not stem_of(claims[0]):
+        return stem_of(claims[0]) and say("{}{}", stem_of(claims[0]), _conditions(claims[0]))
     return say("{} under the stated conditions", stem_of(claims[0]))
 
 
@@ -49,19 +52,25 @@ def stem_of(claim: Claim) -> Prose:
         return _if_short(say("{}", claim.statement)) or say("the stated relation")
     match claim.kind:
         case "global-stability":
-            return say("{} {} globally stable", point, verb)
+            region = getattr(claim, "region", ())
+            within = _if_short(say(" in {}", listed(region))) or say(" in the stated region")
+            return say("{} {} globally stable{}", point, verb, within if region else ())
         case "existence":
             return say("{} exists", point)
         case "liapunov":
             return say("the Liapunov function for {}", point)
         case "dominance":
-            return say("which disturbance of {} overtakes which, and when", point)
+            return say(
+                "the {}overtaking of one deviation from {} by another",
+                "possible " * (verb != "is"),
+                point,
+            )
         case "reproduction-number":
             return say("the formula for the reproduction number")
         case "invariant-region":
             bounded = getattr(claim, "region", ())
             return say("the region is invariant" if bounded else "solutions stay non-negative")
-    return (Quoted(claim.says.rstrip(".")),) if claim.says else say("the stated formula")
+    return (Quoted(claim.says.rstrip(".")),) if claim.says else ()
 
 
 def is_clause(claim: Claim) -> bool:

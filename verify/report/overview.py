@@ -3,7 +3,7 @@
 from functools import cached_property
 
 from verify.findings import Audit, Result, SteadyState, Verdict
-from verify.report.first_page import Section, sections_of
+from verify.report.first_page import Section, sections_of, theorems_in_brief
 from verify.report.grouping import Group, fold
 from verify.report.standing import Standing, outcomes_of
 from verify.report.wording import counted
@@ -68,6 +68,10 @@ class Overview:
         return sections_of(self.audit, self.outcomes, self.numbers)
 
     @property
+    def theorems(self) -> str:
+        return theorems_in_brief(self.outcomes)
+
+    @property
     def further(self) -> list[Group]:
         """The errors to which no result leads the reader."""
         told = {n for section in self.sections for e in section.entries for n, _ in e.findings}
@@ -112,4 +116,4 @@ class Overview:
         if not fates:
             return f"{covered}."
         told = f"{', '.join(fates[:-1])} and {fates[-1]}" if fates[1:] else fates[0]
-        return f"{covered}, counting each formula and each case. As transcribed, {told}."
+        return f"{covered}, counting each step and each case. As transcribed, {told}."

@@ -22,6 +22,14 @@ _STEPS = {
 """The kinds of claim that lead to a result of each kind, if they are about its equilibrium."""
 
 
+_FORMULAS = {
+    "equilibrium": "the formulas for the equilibria",
+    "solution": "the formulas for solutions and trajectories",
+    "trajectory": "the formulas for solutions and trajectories",
+}
+"""Working that papers announce as a result. All of one sort counts as one."""
+
+
 class Standing(StrEnum):
     """The gravest first."""
 
@@ -45,12 +53,20 @@ class Outcome:
     deciding: tuple[Result, ...]
     """The claims, or the steps towards them, that keep it from simply standing."""
     is_example: bool = False
+    is_list: bool = False
+    """Whether it is a list of formulas, such as those of all the equilibria."""
+
+    @property
+    def is_idle(self) -> bool:
+        """Whether it speaks only of cases that never occur."""
+        return all(result.finding.verdict is Verdict.VACUOUS for result in self.claims)
 
 
 def outcomes_of(audit: Audit) -> tuple[Outcome, ...]:
     """In the order of the claim file."""
     parts: dict[Hashable, list[Outcome]] = {}
     examples: dict[str, list[Result]] = {}
+    formulas: dict[str, list[Result]] = {}
     for result in audit.results:
         if result.claim.scenario is not None and not _states_a_theorem(result):
             if result.finding.verdict is not Verdict.UNCHECKED:
@@ -58,9 +74,13 @@ def outcomes_of(audit: Audit) -> tuple[Outcome, ...]:
         elif result.is_conclusion or _stands_for_a_theorem(result, audit):
             one = _of_one_claim(result, audit)
             key = one.name, plain(stem_of(result.claim)), one.standing
-            parts.setdefault((*key, result.finding.verdict is Verdict.VACUOUS), []).append(one)
+            is_idle = result.finding.verdict is Verdict.VACUOUS
+            parts.setdefault((*key, is_idle and result.finding.effect), []).append(one)
+        elif result.claim.kind in _FORMULAS:
+            formulas.setdefault(_FORMULAS[result.claim.kind], []).append(result)
     general = (_merged(alike) for alike in parts.values())
-    return (*general, *(_of_an_example(results, audit) for results in examples.values()))
+    lists = (_of_formulas(words, results, audit) for words, results in formulas.items())
+    return (*general, *lists, *(_of_an_example(results, audit) for results in examples.values()))
 
 
 def _states_a_theorem(result: Result) -> bool:
@@ -111,8 +131,13 @@ def _of_one_claim(result: Result, audit: Audit) -> Outcome:
 
 def _flawed(result: Result, audit: Audit) -> Iterator[Result]:
     """The steps towards a result that are shown to be wrong."""
+    # A linearisation that is printed for this point takes the place of the general one.
+    has_own = any(
+        r.claim.kind == "jacobian" and r.claim.at == result.claim.at for r in audit.results
+    )
     for step in audit.discrepancies:
-        is_step = not step.is_conclusion and step is not result
+        is_replaced = has_own and step.claim.kind == "jacobian" and step.claim.at is None
+        is_step = not (step.is_conclusion or step is result or is_replaced)
         if is_step and _own_standing(step, audit) not in (Standing.STANDS, Standing.OPEN):
             yield from [step] if _leads_to(step.claim, result.claim) else []
 
@@ -124,6 +149,16 @@ def _merged(alike: Sequence[Outcome]) -> Outcome:
     deciding = {result.claim.id: result for each in alike for result in each.deciding}
     statement = headline_of([result.claim for result in claims])
     return Outcome(first.standing, first.name, statement, claims, tuple(deciding.values()))
+
+
+def _of_formulas(words: str, results: Sequence[Result], audit: Audit) -> Outcome:
+    """A wrong one needs mending. What falls with it is a result of its own."""
+    standings = [_own_standing(result, audit) for result in results]
+    pairs = list(zip(results, standings, strict=True))
+    wrong = tuple(r for r, own in pairs if own not in (Standing.STANDS, Standing.OPEN))
+    open_ = tuple(r for r, own in pairs if own is Standing.OPEN)
+    standing = Standing.TO_MEND if wrong else Standing.OPEN if open_ else Standing.STANDS
+    return Outcome(standing, None, (words,), tuple(results), wrong or open_, is_list=True)
 
 
 def _of_an_example(results: Sequence[Result], audit: Audit) -> Outcome:

@@ -5,19 +5,15 @@ from typing import cast
 
 import sympy as sp
 
-from verify.findings import Finding, Result, SteadyState
+from verify.findings import Finding, Result, SteadyState, Verdict
 from verify.notation import (
-    Bracket,
     Chain,
     Formula,
     Listing,
     Math,
     Name,
-    Number,
-    Product,
     Prose,
     join,
-    name_node,
     plain,
     say,
     walk,
@@ -120,6 +116,8 @@ def setting(result: Result, source: ClaimFile) -> list[Prose]:
     parts += shorthand({name: used[name] for name in used if name not in in_assertion})
     if claim.variant:
         parts.append(say("the variant “{}” of the model", claim.variant))
+    if result.finding.verdict is Verdict.VACUOUS and (assumed := source.model_of(claim).assume):
+        parts.append(say("the standing assumptions {}", listed(assumed)))
     if claim.undefined:
         parts.append(say("{} free to take any positive value", listed(claim.undefined)))
     if claim.scenario:
@@ -178,13 +176,8 @@ def shorthand(definitions: Mapping[sp.Symbol, Formula]) -> list[Prose]:
 
 
 def values(scenario: Scenario) -> Prose:
-    start = [Math.equation(_at_zero(name), value) for name, value in scenario.initial.items()]
+    start = [say("{}(0)\xa0=\xa0{}", name, value) for name, value in scenario.initial.items()]
     return join([*shorthand(scenario.values), *start])
-
-
-def _at_zero(variable: sp.Symbol) -> Math:
-    # A bare number in brackets would be set off by a dot, lest it be taken for an argument.
-    return Math(Product((name_node(variable), Bracket(Listing((Number("0"),)))), ("",)))
 
 
 def equations(model: Model, base: Model | None = None) -> list[Math]:

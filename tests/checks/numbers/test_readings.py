@@ -430,6 +430,8 @@ def test_a_value_is_given_and_the_rest_reported(values, when, verdict):
         ("R_0 ≈ 3", "confirmed"),
         ("R_0 - 0.6 ≈ 2", "undecided"),
         ("R_0 ≈ 2", "refuted"),
+        ("R_0 ≈ 2.85", "imprecise"),
+        ("1/R_0 ≈ 30%", "undecided"),
     ],
 )
 def test_whole_numbers_and_copied_values(statement, verdict):

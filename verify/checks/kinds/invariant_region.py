@@ -11,6 +11,7 @@ from verify.checks.evidence import basis_of, confirmed, how, refuted, shown, und
 from verify.checks.open_constants import unless_open
 from verify.checks.rule import UndecidableError, rule
 from verify.checks.setting import Setting
+from verify.checks.state_space import without_states
 from verify.dynamics.invariance import Doubt, Exit, Face, Region, faces_of
 from verify.dynamics.regularity import for_continuity
 from verify.findings import Finding, Verdict, certificate
@@ -36,6 +37,18 @@ _DOUBTS = {
 
 @rule(feasible=False, local=False, conclusion=True)
 def judge(claim: InvariantRegionClaim, setting: Setting) -> Finding:
+    """What is assumed of all states is not used: it is often just what the claim is to justify."""
+    free = without_states(setting)
+    finding = _judged(claim, free)
+    own = algebra.conjuncts(map(setting.expand, claim.region))
+    unused = set(algebra.conjuncts(setting.assumptions)) - {*free.assumptions, *own}
+    if unused and finding.verdict is Verdict.REFUTED:
+        reason = "The region can be left, but perhaps only at states that the paper rules out."
+        return undecided(say("{} Add the assumed bounds to the region.", reason))
+    return finding
+
+
+def _judged(claim: InvariantRegionClaim, setting: Setting) -> Finding:
     conditions = algebra.conjuncts(map(setting.expand, claim.region))
     variables = setting.system.variables
     setting = setting.assuming(*(c for c in conditions if not c.has(*variables)))

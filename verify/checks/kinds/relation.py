@@ -34,7 +34,6 @@ from verify.notation import (
     Logic,
     Math,
     Number,
-    PrintedNumber,
     Prose,
     join,
     say,
@@ -157,10 +156,12 @@ def _equation(setting: Setting, left: Formula, right: Formula, *, is_approximate
     )
     if finding.verdict is Verdict.REFUTED and finding.computed == Math.of(left.expr):
         finding = replace(finding, message=say("The two sides are not equal."), computed=None)
+    elif finding.message == say("The left side is not as printed."):  # either may be at fault
+        finding = replace(finding, message=say("The two sides are not equal."))
     if finding.verdict in (Verdict.REFUTED, Verdict.IMPRECISE) and is_approximate:
         if not right.number:
             return _roughly_equal(setting, left, right, finding)
-        if _is_round_figure_for(right.number, setting.number(true)):
+        if _is_round_figure_for(right, setting.number(true)):
             reason = "{} It rounds to that, and the claim does not say how close it is to be."
             return undecided(say(reason, finding.message), computed=finding.computed)
     if finding.verdict is Verdict.CONFIRMED and finding.computed is None:
@@ -177,11 +178,13 @@ def _is_derivation(setting: Setting, name: Formula, sum_: Formula) -> bool:
     return given.expr != sum_.expr and rational(sum_.expr) in given.number.readings()
 
 
-def _is_round_figure_for(number: PrintedNumber, value: sp.Expr | None) -> bool:
-    """After ≈, 2 may be meant for 2.3, 60 for 56 and 0 for 0.005."""
-    if value is None or not value.is_real or number.imaginary:
+def _is_round_figure_for(figure: Formula, value: sp.Expr | None) -> bool:
+    """After ≈, 2 may be meant for 2.3, 60 or 60% for 56 or 56%, and 0 for 0.005."""
+    number = figure.number
+    if value is None or number is None or not value.is_real or number.imaginary:
         return False
-    zeros = sp.multiplicity(10, abs(number.real)) if number.real_unit == 1 and number.real else 0
+    is_whole = number.real and (number.real_unit == 1 or "%" in figure.text)
+    zeros = sp.multiplicity(10, abs(number.real) / number.real_unit) if is_whole else 0
     return bool(abs(value - number.real) < number.real_unit * 10**zeros / 2)
 
 

@@ -137,7 +137,8 @@ def _stability(claim: records.StabilityClaim, scene: Scene) -> bool:
 @QUESTIONS.on("relation", feasible=True, is_identity=True)
 def _relation(claim: records.RelationClaim, scene: Scene) -> bool:
     """An inequality between quantities that are not real is no identity: it fails."""
-    if any(isinstance(n, Chain) and "≈" in n.relations for n in walk(claim.statement.tree)):
+    is_rough = any(isinstance(n, Chain) and "≈" in n.relations for n in walk(claim.statement.tree))
+    if is_rough and scene.reading.is_lenient:
         sides = [scene.value(side) for side in claim.statement.sides]
         relations = getattr(claim.statement.tree, "relations", ())
         rough = arb(1, 1.1 * float(NEAR))
