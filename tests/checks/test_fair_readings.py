@@ -109,6 +109,7 @@ ENDS = {"scenario": "s", "does": "converges"}
         (RENEWED, "derivative", {"function": "I", "equals": "b (1 + I) I - I"}, "refuted"),
         (CLOSED, "global-stability", {"at": ["N", "0"], "when": ["b < g"]}, "confirmed"),
         (CLOSED, "derivative", {"function": "I", "equals": "b (N - I) I/N - g I"}, "confirmed"),
+        (OUTBREAK, "behaviour", ENDS | {"when": ["t > 2"]}, "undecided"),
         (OUTBREAK, "behaviour", ENDS | {"to": ["0", "0", "1.00"]}, "confirmed"),
         (OUTBREAK, "behaviour", ENDS | {"to": ["0", "0", "0.99966"]}, "refuted"),
         (OUTBREAK, "behaviour", ENDS | {"to": ["0.00034", "0", "1 - 0.00034"]}, "confirmed"),
@@ -125,10 +126,15 @@ def test_starts_and_limits(model, kind, keys, expected):
         ("3,50 6,2 8,2", "refuted"),
         ("1,370 3,50", "confirmed"),
         ("1,1000 4,50", "undecided"),
+        ("6,2 8,0", "confirmed"),
+        ("0.5,610 1,370 2,140 3,50 4,20 6,0", "confirmed"),
+        ("0.5,610 1,370 2,140 3,70 4,20 6,0", "refuted"),
+        ("0.12,884.26 0.35,707.51 0.81,443.53 1.44,237.64 2.27,103.00", "confirmed"),
     ],
 )
 def test_a_table_in_whole_individuals(tmp_path, rows, expected):
     # 1000 exp(-t) is 367.9, 49.79, 2.479 and 0.335 at t = 1, 3, 6 and 8.
+    # The last table is for t = 0.123, 0.346, 0.813, 1.437 and 2.273.
     (tmp_path / "table.csv").write_text("\n".join(["t,x", *rows.split()]))
     model = "[model]\nequations = { x = '-x' }\n[scenario.s]\ninitial = { x = 1000 }"
     path = tmp_path / "paper.toml"

@@ -183,7 +183,9 @@ equations = { x = 'x (1 - x)(y - 2)', y = 'y (1 - y)(1/2 - x)' }
         (PROPORTIONS, "stability", {"at": BOTH, "is": "saddle", "scenario": "s"}, "refuted"),
         (GAME, "equilibrium-count", {"count": 4, "among": "feasible"}, "undecided"),
         (GAME, "equilibrium-count", {"count": 5, "among": "feasible"}, "undecided"),
-        (GAME, "equilibrium-count", {"count": 5, "among": "all"}, "confirmed"),
+        (GAME, "equilibrium-count", {"count": 4, "among": "all"}, "undecided"),
+        (GAME, "existence", {"at": ["1/2", "2"]}, "refuted"),
+        (SIR, "relation", {"at": BOTH, "statement": "I^* = 0", "when": ["R_0 = 1"]}, "undecided"),
         (SIS, "equilibrium", {"point": ["N g/b", "N (1 - g/b)"]}, "confirmed"),
         (SIS, "equilibrium", {"point": ["N g/b", "N (b/g - 1)"]}, "refuted"),
         (

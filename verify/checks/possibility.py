@@ -11,6 +11,7 @@ from verify.algebra import Answer, Effort, Empty, Sign, Vectorised, all_of, comp
 from verify.checks.flows import Flow
 from verify.checks.kinds.stability import leaves_only_boundaries
 from verify.checks.setting import Setting
+from verify.checks.state_space import bounds_in_doubt, unpresuming
 from verify.dynamics.equilibrium import Equilibrium
 from verify.dynamics.feasibility import presence
 from verify.dynamics.gaps import Gap
@@ -76,18 +77,15 @@ def _search(setting: Setting, adjusted: Callable[[sp.Basic], sp.Basic]) -> Answe
         return setting.search(is_so)
     if isinstance(claim, ExistenceClaim):
         feasible = replace(setting, rule=replace(setting.rule, feasible=True))
-        return feasible.search(presence(setting.equilibrium))
+        bounds = bounds_in_doubt(setting, setting.equilibrium)
+        return feasible.assuming(*bounds).search(presence(setting.equilibrium))
     if isinstance(claim, RelationClaim):
         statement = adjusted(setting.expand(claim.statement))
         answer = setting.search(statement)
-        sides = {side.expr for side in claim.statement.sides}
-        if (
-            isinstance(answer, Empty)
-            and sp.S.Zero in sides
-            and sides & {*setting.system.coordinates}
-        ):
+        if isinstance(answer, Empty) and setting.site and len(claim.statement.sides) == 2:
             # I* < 0 says that the equilibrium is not feasible, and cannot presume that it is.
-            return replace(setting, rule=replace(setting.rule, feasible=False)).search(statement)
+            is_about_it = any(x.expr in setting.system.coordinates for x in claim.statement.sides)
+            return unpresuming(setting).search(statement) if is_about_it else answer
         return answer
     return None
 

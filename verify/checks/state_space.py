@@ -49,18 +49,24 @@ def state_bounds(setting: Setting) -> list[sp.Basic]:
     ]
 
 
-def bounds_that_bind(setting: Setting, site: Equilibrium) -> list[sp.Basic]:
-    """The `state_bounds`, in coordinates, unless the equilibrium is proved to keep to them."""
-    system = setting.system
-    there = replace(setting.without_when(), site=site, rule=replace(setting.rule, feasible=True))
+def bounds_in_doubt(setting: Setting, site: Equilibrium) -> list[sp.Basic]:
+    """The `state_bounds`, in coordinates, less those that the equilibrium is proved to keep to."""
+    system, there = setting.system, _where_feasible(setting, site)
     bounds = [system.at(c, system.coordinates) for c in state_bounds(setting)]
-    bounds = [c for c in bounds if not isinstance(there.counterexample(c, Effort.SEARCH), Empty)]
-    # A point with formulas that never keeps to them is spoken of in spite of them.
-    if bounds and not site.unknowns:
-        return (
-            bounds if isinstance(there.search(algebra.all_of(bounds), Effort.SEARCH), Point) else []
-        )
-    return bounds
+    return [c for c in bounds if not isinstance(there.counterexample(c, Effort.SEARCH), Empty)]
+
+
+def bounds_that_bind(setting: Setting, site: Equilibrium) -> list[sp.Basic]:
+    """Those that a claim presumes. A point with formulas that never meets them is meant anyway."""
+    bounds = bounds_in_doubt(setting, site)
+    if not bounds or site.unknowns:
+        return bounds
+    answer = _where_feasible(setting, site).search(algebra.all_of(bounds), Effort.SEARCH)
+    return bounds if isinstance(answer, Point) else []
+
+
+def _where_feasible(setting: Setting, site: Equilibrium) -> Setting:
+    return replace(setting.without_when(), site=site, rule=replace(setting.rule, feasible=True))
 
 
 def without_states(setting: Setting) -> Setting:

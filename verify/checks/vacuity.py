@@ -7,7 +7,7 @@ import sympy as sp
 from verify.algebra import Effort, Empty, Point, Sign, compare, length
 from verify.checks.evidence import LONGEST_IN_A_SENTENCE, basis_of, how, shown, undecided
 from verify.checks.rule import NotProvedError
-from verify.checks.setting import Setting
+from verify.checks.setting import Setting, given_in_when
 from verify.checks.state_space import unpresuming
 from verify.dynamics.feasibility import bounded_coordinates
 from verify.findings import Finding, Verdict
@@ -83,6 +83,15 @@ def _unless_about_nothing(setting: Setting) -> Finding | None:
                 "The conditions hold only where a parameter is zero. Give each such case apart."
             )
             return undecided(say(reason))
+    given = setting.scenario.values if setting.scenario else {}
+    for name, value in given_in_when(claim, setting.model).items():
+        if setting.values.get(name, value.expr) != value.expr and name in given:
+            reason = "The scenario gives {} another value. Give this case a scenario of its own."
+            return undecided(say(reason, name))
+    is_edge = any(c.has(sp.Eq) for c in setting.when) and not setting.settled
+    if is_edge and setting.site and setting.site.unknowns and _can_hold_alone(setting):
+        reason = "A coordinate given as '*' may have become zero here. Give the point's formulas."
+        return undecided(say(reason))
     # I* < 0 says that the equilibrium is not feasible, and cannot presume that it is.
     if isinstance(claim, RelationClaim) and setting.site and setting.rule.feasible:
         statement = setting.expand(claim.statement)
@@ -95,6 +104,11 @@ def _unless_about_nothing(setting: Setting) -> Finding | None:
         ):
             return finding
     return None
+
+
+def _can_hold_alone(setting: Setting) -> bool:
+    alone = replace(setting, site=None, rule=replace(setting.rule, local=False))
+    return isinstance(alone.search(sp.true, Effort.GLANCE), Point)
 
 
 def _culprit(setting: Setting) -> tuple[Prose, ...]:

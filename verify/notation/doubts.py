@@ -5,7 +5,7 @@ import re
 from verify.notation.cursor import Cursor
 from verify.notation.errors import FormulaError, two_readings
 from verify.notation.names import Word, derivative_error
-from verify.notation.spelling import Spelling, coordinate
+from verify.notation.spelling import TIME, Spelling, coordinate
 from verify.notation.tokens import WIDE
 from verify.notation.tree import (
     Bracket,
@@ -54,6 +54,15 @@ def refuse_labels(tree: Node, text: str) -> None:
 
 def refuse_doubtful_power(at: Cursor, base: Node, exponent: Node, start: int) -> None:
     """Tables print 0.05^{[12]} for a citation, and some journals 2.10^{-3} for 2×10⁻³."""
+    if isinstance(base, Name) and base.spelling == Spelling("e"):
+        names = (node.symbol for node in walk(exponent) if isinstance(node, Name))
+        is_decay = getattr(unbracketed(exponent), "signs", ("",))[0] == "-"
+        is_varying = any(at.names.varies(name) or name == TIME for name in names)
+        if is_varying and (is_decay or at.tokens[start].is_upright):
+            typed = at.text[slice(*exponent.span)]
+            raise two_readings(
+                at.since(start), f"exp({typed})", f"(e)^{{{typed}}} for the parameter"
+            )
     if not isinstance(base, Number):
         return
     typed = at.text[slice(*exponent.span)]
@@ -130,6 +139,10 @@ def refuse_doubtful_product(at: Cursor, left: Node, right: Node, start: int, mid
         power = at.text[slice(*right.exponent.span)].replace(" ", "")
         if re.fullmatch(r"[-+−]?\d+", power) and (at.names.is_value or "." in left.text):
             raise two_readings(span, f"{first}*10^{{{power}}}", product)
+    is_variable = isinstance(right, Name) and right.symbol in at.names.variables
+    is_complex = re.fullmatch(r"[-+]?[\d.]+[-+][\d.]+[iI]", at.tokens.spell(0, len(at.tokens)))
+    if at.names.imaginary and is_variable and is_complex:
+        raise two_readings(span, rf"{first}\sqrt{{-1}}", product)
     if isinstance(right, Fraction) and all(
         isinstance(part, Number) and part.text.isdigit()
         for part in (left, right.numerator, right.denominator)

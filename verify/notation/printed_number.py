@@ -167,10 +167,11 @@ def rounded_numbers(
     """The numbers in a formula or condition that may have been rounded. The others are exact.
 
     Decimals may; without `halves`, not those that spell halves or quarters inside a formula.
-    With `whole`, so may a whole number that is a value: one that stands alone, or is a coefficient
-    in a formula with no symbols but `unknowns`, or from 10 up beside any symbol. Structural
-    numbers never are: exponents, the terms of a fraction, the 2 of 2ab, the 1 of 1 - x or of
-    R₀ < 1, and 0. But the 1 of R₀ = 1 is a value, and so is that of K < 1 for one of `parameters`.
+    With `whole`, so may a whole number that is a value: one that stands alone, a coefficient in a
+    formula with no symbols but `unknowns` and `parameters`, one from 10 up beside any symbol, or
+    from 100 up in arithmetic. Structural numbers never are: exponents, the terms of a fraction, the
+    2 of 2ab, the 1 of 1 - x or of R₀ < 1, and 0. But the 1 of R₀ = 1 is a value, and so is that of
+    K < 1 for one of `parameters`.
     """
     tree = unbracketed(tree)
     if isinstance(tree, Chain | Logic):
@@ -190,12 +191,12 @@ def rounded_numbers(
         ]
     names = {node.symbol for node in walk(tree) if isinstance(node, Name)}
     is_alone = not names and printed_number(tree) is not None
-    is_plain = is_alone or (bool(names) and names <= set(unknowns))
-    whole &= is_alone or bool(names)
+    is_plain = is_alone or (bool(names) and names <= {*unknowns, *parameters})
+    least = 0 if is_plain else _LEAST_LARGE if names else _LEAST_LARGE**2
     return [
         (node, number)
         for node, number in _numbers(tree, whole=whole, halves=halves or is_alone)
-        if (is_alone or node.text != "1") and (is_plain or not number.is_small_whole)
+        if (is_alone or node.text != "1") and (not number.is_whole or number.printed >= least)
     ]
 
 
@@ -223,7 +224,9 @@ def _numbers(node: Node, *, whole: bool, halves: bool) -> Iterator[tuple[Number,
             )
             for child in children(node):
                 is_open = isinstance(unbracketed(child), Power) and not _is_constant(child)
-                is_open |= len(getattr(child, "text", "")) > 2 and not _is_constant(node)
+                is_open |= len(getattr(child, "text", "")) > 2 and (
+                    not _is_constant(node) or children(node)[0] == Number("1")
+                )
                 yield from _numbers(
                     child, whole=whole and (is_open or not is_closed), halves=halves
                 )

@@ -19,7 +19,9 @@ class RealRoot(sp.Function):
 
     @staticmethod
     def _imp_(radicand: Any, order: int) -> Any:
-        return abs(radicand) ** (1 / order) * ((radicand > 0) * 2 - 1)
+        size = abs(radicand)
+        # The exponent is formed in the radicand's own arithmetic, which may have many digits.
+        return size ** (size**0 / order) * ((radicand.real > 0) * 2 - 1)
 
     def fdiff(self, argindex: int = 1) -> sp.Expr:
         return self ** (1 - self.args[1]) / self.args[1]

@@ -145,6 +145,8 @@ class _Candidate:
     def is_unit(self, words: list[str], typed: str) -> bool:
         """Whether they are one, and not declared or forgotten names. Refuses if both may be."""
         names, tokens = self.names, self.tokens
+        if not names.is_value and names.declared(Spelling(typed)) in names.variables:
+            return False
         is_upright = any(token.is_upright for token in tokens.items[self.first : self.end])
         is_apart = self._is_set_apart()
         is_inverse = "-" in typed

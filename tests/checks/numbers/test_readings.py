@@ -213,7 +213,7 @@ def test_a_rounded_coefficient_over_a_denominator():
 
 def test_an_equation_that_fixes_nothing_admissible_is_still_vacuous():
     assert DECAY.judge("relation", statement="Q > 0", when=["a = -1"]).verdict == "vacuous"
-    assert DECAY.judge("relation", {"a": 1}, statement="Q > 0", when=["a = 2"]).verdict == "vacuous"
+    assert DECAY.judge("relation", {"a": 1}, statement="Q > 0", when=["a > 2"]).verdict == "vacuous"
 
 
 def test_a_singular_jacobian_has_no_sensitivity():
@@ -342,7 +342,8 @@ WITHOUT_B = {name: x for name, x in TYPICAL.items() if name != "b"}  # I* = 43.4
         (WITHOUT_B, "R_0 = 10 b/(0.03 × 0.2)", "refuted"),
         (TYPICAL, "R_0 = 0.67/0.23 = 2.899", "confirmed"),
         (TYPICAL, "R_0 = 0.67/0.23 = 2.599", "refuted"),
-        (TYPICAL, "S^* + I^* = 115 + 28 = 143", "undecided"),
+        (TYPICAL, "S^* + I^* = 115 + 28 = 143", "confirmed"),
+        (TYPICAL, "R_0 = 333/115 = 2.9", "undecided"),
         (TYPICAL, "S^* + I^* = 115 + 82 = 143", "refuted"),
         (TYPICAL, "I^*/(S^* + I^*) = 19850 per 100,000", "confirmed"),
     ],
@@ -481,3 +482,39 @@ def test_rounding_does_not_turn_a_conclusion_round(statement, define, verdict):
 def test_a_function_of_the_state_is_not_read_at_a_parameter():
     with pytest.raises(InputError, match="other arguments"):
         DECAY.judge("relation", statement="g(b) = 0", define={"g": "1 - x/b"})
+
+
+@pytest.mark.parametrize(
+    ("values", "keys", "verdict"),
+    [
+        ({"a": 0.251}, {"statement": "Q = 4 b"}, "confirmed"),
+        ({"a": 0.201}, {"statement": "Q = 4 b"}, "refuted"),
+        ({"a": 0.25, "b": 1}, {"statement": "Q < 4.5", "when": ["a = 0.2"]}, "undecided"),
+        ({"a": 1, "b": 1.29e9}, {"statement": "Q ≈ 10^9"}, "undecided"),
+        ({"a": 1, "b": 1.29e9}, {"statement": "Q ≈ 10^8"}, "refuted"),
+        ({"a": 0.22, "b": 0.25}, {"statement": "Q = 0.0005 × 2273"}, "confirmed"),
+        ({"a": 0.22, "b": 0.25}, {"statement": "Q = 0.0005 × 3273"}, "refuted"),
+        ({"a": 1, "b": 0.12}, {"statement": "Q × 100 = 12%"}, "undecided"),
+    ],
+)
+def test_loose_ways_to_print_a_value(values, keys, verdict):
+    assert DECAY.judge("relation", values, **keys).verdict == verdict
+
+
+@pytest.mark.parametrize(("harvest", "verdict"), [(0.2372, "imprecise"), (0.2352, "refuted")])
+def test_one_equilibrium_at_a_rounded_fold(harvest, verdict):
+    model = Model("h", {"x": "x (949/1000 - 949 x/1000) - h"})  # the fold is at 0.23725
+    assert model.judge("equilibrium-count", {"h": harvest}, count=1).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("kind", "keys"),
+    [
+        ("relation", {"statement": "g(b/2) = 1/2", "define": {"g": "1 - i/b"}}),
+        ("relation", {"statement": "e^{-b i} < 1"}),
+        ("eigenvalues", {"at": ["0"], "values_": ["-0.1 ± 0.2i"]}),
+    ],
+)
+def test_a_letter_that_may_be_a_function_or_a_constant_is_refused(kind, keys):
+    with pytest.raises(InputError, match=r"two ways|may be a product"):
+        Model("b e", {"i": "-b e i"}).judge(kind, **keys)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 import sympy as sp
@@ -21,6 +22,8 @@ from verify.records import CurveClaim
 _SIX_DIGITS = 1e-6
 # A curve that is off by less than this share of its height still shows the same thing.
 _SAME_SHAPE = 0.15
+# So many different counts do not all end in 0 by chance.
+_TELLING = 5
 # A time with at least two decimals may be a rounded fraction, down to the months of a year.
 _TWO_DECIMALS, _FINEST_FRACTION = sp.Rational(1, 100), 12
 
@@ -37,7 +40,7 @@ class _Cell:
         return abs(true - float(self.readings.printed))
 
     def grade(self, true: float) -> Verdict:
-        if self.gap(true) <= self.slack:
+        if self.gap(true) <= self.slack + float(self.readings.precision) / 2:
             return Verdict.CONFIRMED
         return rounding.grade(self.readings, exact(true, 10))
 
@@ -60,15 +63,16 @@ def judge(claim: CurveClaim, setting: Setting) -> Finding:
         for x, column in data.columns.items()
     }
     finest = min(filter(None, beside.values()), default=sp.S.Zero)
+    unit, is_grid = _unit_of_counts(claim, trial), _is_a_grid(data.times)
     given = [
         _Cell(
             x,
             time.real,
-            Readings(value.real, sp.S.One)
-            if abs(value.real) < 10 and _is_count(column)
+            Readings(value.real, unit)
+            if unit and _are_whole(column) and (unit > 1 or abs(value.real) < 10)
             else value.readings(beside[x] or finest),
             (claim.tolerance or 0) * heights[trial.index(x)]
-            + _drift(run, trial.index(x), time.readings()),
+            + _drift(run, trial.index(x), time.readings(), is_grid=is_grid),
         )
         for x, column in data.columns.items()
         for time, value in zip(data.times, column, strict=True)
@@ -152,16 +156,38 @@ def _begins_with_the_start(claim: CurveClaim, trial: Trial) -> bool:
     return is_start and any(len(set(column[:2])) > 1 for column in columns)
 
 
-def _is_count(column: Sequence[PrintedNumber | None]) -> bool:
-    """Whether it is in whole individuals, so that a 3 beside 250 is rounded as that is."""
-    numbers = [number for number in column if number is not None]
-    return all(n.is_integer for n in numbers) and any(abs(n.real) >= 10 for n in numbers)
+def _are_whole(column: Sequence[PrintedNumber | None]) -> bool:
+    return all(number.is_integer for number in column if number is not None)
 
 
-def _drift(run: Run, index: int, time: Readings) -> float:
-    """How far a variable moves between a time such as 0.33 and the fraction that it may round."""
+def _unit_of_counts(claim: CurveClaim, trial: Trial) -> sp.Integer | None:
+    """What a table of head counts is rounded to, such as 1 or 10; None for any other table.
+
+    In it a 3 beside 250 is rounded as that is, and is not held to within 5%.
+    """
+    columns = filter(_are_whole, claim.data.columns.values())
+    counts = [abs(x.real) for column in columns for x in column if x is not None and x.real]
+    if max([*counts, *map(abs, trial.problem.start)]) < 10:
+        return None
+    zeros = min(sp.multiplicity(10, x) for x in counts) if len(set(counts)) >= _TELLING else 0
+    return sp.Integer(10) ** zeros
+
+
+def _is_a_grid(times: Sequence[PrintedNumber]) -> bool:
+    """Whether the times were chosen, and are not a solver's own steps, rounded for print."""
+    steps = {later.real - earlier.real for earlier, later in pairwise(times)}
+    is_round = all(time.real.q in (1, 2, 4) for time in times)
+    return is_round or len(steps) <= max(3, len(times) // 2)
+
+
+def _drift(run: Run, index: int, time: Readings, *, is_grid: bool) -> float:
+    """How far a variable moves between a printed time and the one that it may round."""
     meant = time.printed.limit_denominator(_FINEST_FRACTION)
-    if time.unit > _TWO_DECIMALS or meant not in time or time.printed > run.trusted:
+    if not is_grid and not time.is_whole:
+        meant = time.printed + time.unit / 2
+    elif time.unit > _TWO_DECIMALS or meant not in time:
+        return 0.0
+    if time.printed > run.trusted:
         return 0.0
     here = run.reference.at([float(time.printed)])[0]
     if meant > run.trusted:

@@ -25,7 +25,7 @@ State = tuple[sp.Expr, ...]
 
 @rule(feasible=False, local=False, conclusion=True)
 def judge(claim: EquilibriumCountClaim, setting: Setting) -> Finding:
-    bounds = [] if claim.among == "all" else list(map(setting.valued, state_bounds(setting)))
+    bounds = list(map(setting.valued, state_bounds(setting)))
     setting = without_states(setting)
     if any(condition.has(*setting.system.variables) for condition in setting.when):
         return undecided(say("A condition on the variables leaves it unclear what is counted."))

@@ -9,7 +9,7 @@ from verify.checks.evidence import confirmed, how, not_settled, refuted, summed_
 from verify.checks.patterns import none_like
 from verify.checks.rule import rule
 from verify.checks.setting import Setting
-from verify.checks.state_space import bounds_that_bind, unpresuming
+from verify.checks.state_space import bounds_in_doubt, unpresuming
 from verify.dynamics.equilibria import families
 from verify.dynamics.feasibility import absence, has_feasible_member, poles, presence
 from verify.findings import Finding
@@ -79,7 +79,7 @@ def _sufficient(setting: Setting) -> Finding:
 def _beyond_the_bounds(setting: Setting) -> Iterator[Finding]:
     """A point with formulas must also keep to what is assumed of all states, such as x ≤ 1."""
     site = setting.equilibrium
-    for bound in () if site.unknowns else bounds_that_bind(setting, site):
+    for bound in () if site.unknowns else bounds_in_doubt(setting, site):
         answer = setting.counterexample(bound)
         if isinstance(answer, Point):
             message = say("{} It can lie outside the assumed bounds.", _failure(setting))
@@ -134,7 +134,7 @@ def _necessary(setting: Setting) -> Finding:
     outside = setting.without_when().assuming(negation(all_of(setting.when)))
     outside = replace(outside, rule=replace(setting.rule, feasible=True))
     # On the edge of a bound, as at a zero coordinate, it merely meets another equilibrium.
-    bounds = bounds_that_bind(unpresuming(setting), setting.equilibrium)
+    bounds = bounds_in_doubt(unpresuming(setting), setting.equilibrium)
     outside = outside.assuming(*bounds, *(compare(c.lhs, Sign.NONZERO, c.rhs) for c in bounds))
     answer = outside.search(presence(setting.equilibrium))
     if isinstance(answer, Empty):

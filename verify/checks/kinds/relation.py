@@ -34,6 +34,7 @@ from verify.notation import (
     Logic,
     Math,
     Number,
+    Power,
     Prose,
     join,
     say,
@@ -164,6 +165,12 @@ def _equation(setting: Setting, left: Formula, right: Formula, *, is_approximate
         if _is_round_figure_for(right, setting.number(true)):
             reason = "{} It rounds to that, and the claim does not say how close it is to be."
             return undecided(say(reason, finding.message), computed=finding.computed)
+    if (
+        finding.verdict is Verdict.REFUTED
+        and "%" in right.text
+        and Number("100") in walk(left.tree)
+    ):
+        return undecided(say("Both the factor 100 and the % make a percentage. Leave one out."))
     if finding.verdict is Verdict.CONFIRMED and finding.computed is None:
         is_exact = finding.basis is Basis.PROOF or setting.vanishes(true - setting.expand(right))
         return replace(finding, message=say("The two sides are equal.")) if is_exact else finding
@@ -183,6 +190,8 @@ def _is_round_figure_for(figure: Formula, value: sp.Expr | None) -> bool:
     number = figure.number
     if value is None or number is None or not value.is_real or number.imaginary:
         return False
+    if isinstance(figure.tree, Power):  # an order of magnitude
+        return bool(1 / 3 < value / number.real < 3)
     is_whole = number.real and (number.real_unit == 1 or "%" in figure.text)
     zeros = sp.multiplicity(10, abs(number.real) / number.real_unit) if is_whole else 0
     return bool(abs(value - number.real) < number.real_unit * 10**zeros / 2)

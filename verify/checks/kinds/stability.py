@@ -163,6 +163,9 @@ def _by_numerical_roots(setting: Setting, kind: str) -> Answer:
 
 def _necessary(claim: StabilityClaim, setting: Setting) -> Finding:
     kind, outside = claim.is_, setting.without_when().assuming(negation(all_of(setting.when)))
+    if kind.endswith("node"):  # papers differ on whether a double root makes a node
+        edges = (c for c in algebra.conjuncts(setting.when) if isinstance(c, sp.Lt | sp.Gt))
+        outside = outside.assuming(*(compare(c.lhs, Sign.NONZERO, c.rhs) for c in edges))
     answer = _ask(outside, lambda roots: holds(kind, roots))
     if isinstance(answer, Point):
         message = say(

@@ -9,7 +9,8 @@ from verify.checks.numbers.in_claim import node_of
 from verify.checks.numbers.points import has_continuum
 from verify.checks.rounding import rational
 from verify.checks.setting import Setting
-from verify.notation import Chain, Formula, Logic, Node, Readings, Sum, map_children
+from verify.notation import Chain, Formula, Logic, Node, Number, Readings, Sum, map_children
+from verify.notation.printed_number import LONG_VALUE, significant_digits
 
 _EQUALS = ("=", "≈")
 
@@ -29,6 +30,8 @@ def with_values_for_digits(setting: Setting, condition: Formula) -> Formula:
         for digits, quantity in _equated(node, printed):
             number = readings_of(setting, printed[digits])
             if number is None or not number.precision or not number.printed:
+                continue
+            if printed[digits].number and _is_another_value(setting, printed[quantity]):
                 continue
             if _rounds_to(setting, printed[quantity], number):
                 sides[digits] = node.sides[quantity]
@@ -52,6 +55,14 @@ def _equated(chain: Chain, sides: tuple[Formula, ...]) -> Iterator[tuple[int, in
         quantities = [k for k in run if sides[k].symbols and not sides[k].has_decimals]
         yield from ((k, quantities[0]) for k in run if quantities and k not in quantities)
         run = [place]
+
+
+def _is_another_value(setting: Setting, quantity: Formula) -> bool:
+    """Whether the scenario gives it in few digits: then γ = 0.2 is no rounding of its 0.25."""
+    given = setting.scenario and setting.scenario.values.get(quantity.expr)
+    return bool(
+        given and isinstance(given.tree, Number) and significant_digits(given.tree) < LONG_VALUE
+    )
 
 
 def _rounds_to(setting: Setting, quantity: Formula, number: Readings) -> bool:

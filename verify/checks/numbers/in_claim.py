@@ -89,7 +89,9 @@ def _operands(setting: Setting, sides: Iterable[Node]) -> set[int]:
     for side in sides:
         names = {node.symbol for node in walk(side) if isinstance(node, Name)}
         found = [node for node in walk(side) if isinstance(node, Number) and node in given]
-        is_telling = not names or sum(n.text not in ("1", "2") for n in found) > 1
+        is_telling = (not names and not setting.claim.may_be_complex) or sum(
+            n.text not in ("1", "2") for n in found
+        ) > 1
         if is_telling and names <= set(setting.model.parameters) and not printed_number(side):
             copies |= set(map(id, found))
     return copies

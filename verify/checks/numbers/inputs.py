@@ -167,6 +167,12 @@ class _Search:
 
     def tips(self, there: Setting, witness: Values) -> bool:
         """For a claim that compares no numbers: whether it holds at some corner."""
+        if (count := getattr(self.setting.claim, "count", None)) is not None:
+            # A count that holds only at a fold lies between those on its two sides.
+            found = (self.measured(corner)[0].computed for corner in self.corners())
+            counts = [int(x.plain) for x in found if x is not None]
+            if counts and min(counts) < count < max(counts):
+                return True
         guided: list[np.ndarray] = []
         if len(self.inputs) > 3 and (margins := _margins(there)).size:
 

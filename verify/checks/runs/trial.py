@@ -78,6 +78,9 @@ class Trial:
     @staticmethod
     def within(setting: Setting) -> "Trial":
         assert setting.scenario is not None
+        if any(c.has(TIME, *setting.system.variables) for c in setting.when):
+            reason = "A run is judged whole, so a condition on t or on a variable cannot be heeded."
+            raise UndecidableError(say(reason))
         return Trial.of(setting.system, setting.values, setting.start, setting.scenario)
 
     def about(self, variables: Sequence[sp.Symbol]) -> "Trial":

@@ -3,20 +3,28 @@
 from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import TypeVar
 
 from sympy import Symbol
 
 from verify.notation import (
     TIME,
+    Bracket,
     Formula,
     FormulaError,
     Name,
     Names,
+    Power,
+    Product,
+    Span,
+    Sum,
+    coordinate,
     read_expression,
     symbol,
     walk,
 )
+from verify.notation.evaluation import evaluate
 from verify.records import limits
 from verify.records.claim_file import names_reached
 from verify.records.errors import suggestion
@@ -165,6 +173,12 @@ class Scope:
         for source in (formula, *sorted(used, key=lambda other: other.text)):
             seen: dict[Symbol, tuple[Symbol, ...]] = {}
             for node in walk(source.tree):
+                if isinstance(node, Product) and (span := self._value_at(node)):
+                    entry.refuse(
+                        f"{source.text[slice(*span)]} may be a product or a function's value; "
+                        "write * for a product, or write that value out",
+                        span if source.text == entry.value else None,
+                    )
                 if not (isinstance(node, Name) and node.arguments):
                     continue
                 body = self.definitions.get(node.symbol)
@@ -179,6 +193,25 @@ class Scope:
                         "or write that value out",
                         node.span if source.text == entry.value else None,
                     )
+
+    def _value_at(self, product: Product) -> Span | None:
+        """Where it has the likes of g(K/2), for g in the state. A factor needs no bracket."""
+        states = {*self.names.variables, *map(coordinate, self.names.variables)}
+        for (left, right), sign in zip(pairwise(product.factors), product.operators, strict=True):
+            name = left.base if isinstance(left, Power) and evaluate(left.exponent) == -1 else left
+            if sign or not isinstance(name, Name) or not isinstance(right, Bracket):
+                continue
+            body = None if name.arguments else self.definitions.get(name.symbol)
+            inside = {node.symbol for node in walk(right) if isinstance(node, Name)}
+            is_needless = right.opening != "|" and not isinstance(right.inner, Sum)
+            if (
+                body
+                and is_needless
+                and self.reached(body) & set(self.names.variables)
+                and not inside & states
+            ):
+                return left.span[0], right.span[1]
+        return None
 
     def reached(self, formula: Formula) -> set[Symbol]:
         return names_reached([formula], self.definitions)
