@@ -94,7 +94,13 @@ def test_the_repair_is_marked_in_the_shorthand_of_its_own_claim_only(files):
 def test_the_first_page_tells_the_outcome(pdf):
     first = words(pdf.pages[0])
     assert "Some results stand, and some do not stand as printed. Theorem 1 fails" in first
-    assert first.index("eq. (3)") < first.index("eq. (2)") < first.index("eq. (5)")
+    assert (
+        first.index("Fails")
+        < first.index("Stands")
+        < first.index("eq. (2)")
+        < first.index("eq. (5)")
+    )
+    assert first.index("eq. (5)") < first.index("The audit covers 8 statements")
     assert "Not decided: Theorem 2" in first
     assert "Not checked: Figure 2" in first
 

@@ -42,6 +42,12 @@ def _digits(probe: Probe, printed: Trial) -> np.ndarray:
     return np.where(probe.agreeing(printed), 0.0, np.minimum(np.log10(odds), _MOST_DIGITS))
 
 
+def most_digits(wrong: Sequence[Probe], printed: Trial) -> float:
+    """What a change could score at best, if it put all these numbers right."""
+    digits = np.concatenate([[], *(_digits(probe, printed) for probe in wrong)])
+    return float(digits.sum()) + _MOST_FOR_THE_PATTERN * ((digits > 0).sum() > 1)
+
+
 def _gradients(probe: Probe, near: Sequence[Trial], fit: Trial) -> np.ndarray:
     """A row for each number, and a column for each input."""
     rows = np.nan_to_num([probe.values(trial) - probe.values(fit) for trial in near]).T

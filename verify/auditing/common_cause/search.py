@@ -132,12 +132,15 @@ class _Search:
 
     def fits(self) -> list[Fit]:
         wrong = sum(int((~probe.agreeing(self.printed)).sum()) for probe in self.wrong)
-        found = [*self._exchanges(), *self._other_values()] if wrong else []
+        spare = chance.most_digits(self.wrong, self.printed) - chance.LEAST_SURPLUS
+        found = [*self._exchanges(), *self._other_values()] if spare > 0 else []
         if wrong == 1:
             found = [fit for fit in found if fit.surplus >= _SURPLUS_OF_ONE_NUMBER]
         if wrong + len(self.wrong_formulas) < 2:
             return found
         edits = list(model_edits(self.model, self._symbols()))
+        if not self.wrong_formulas and 10**spare < len(edits) / 2:
+            return found  # some edit would fit so few digits by chance
         # Edits are many, so they are tried only where one could be the likeliest fit.
         is_settled = not self.wrong_formulas and any(
             fit.is_beyond_chance and not fit.breaks_a_sign and 10**fit.freedom < len(edits)

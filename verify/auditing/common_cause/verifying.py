@@ -151,7 +151,7 @@ class _Inquiry:
         )
         claims = (self._claims[k] for k in self._open.difference(numeric))
         formulas = sum(c.variant == variant and c.kind in SHOW_THE_MODEL for c in claims)
-        return bool(numbers or not scenarios) and numbers + formulas > 1
+        return numbers > 0 if scenarios else numbers + formulas > 1
 
     def _cause(self, variant: str | None, scenarios: tuple[str | None, ...]) -> _Cause | None:
         verdicts = {
