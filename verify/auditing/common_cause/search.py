@@ -139,7 +139,9 @@ class _Search:
         if wrong + len(self.wrong_formulas) < 2:
             return found
         edits = list(model_edits(self.model, self._symbols()))
-        if not self.wrong_formulas and 10**spare < len(edits) / 2:
+        # Times that are read off figures are rough, and each edit would cost a run.
+        are_readings = all(probe.claim.kind == "dominance" for probe in self.wrong)
+        if not self.wrong_formulas and (are_readings or 10**spare < len(edits) / 2):
             return found  # some edit would fit so few digits by chance
         # Edits are many, so they are tried only where one could be the likeliest fit.
         is_settled = not self.wrong_formulas and any(

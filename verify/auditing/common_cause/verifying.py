@@ -12,6 +12,7 @@ from verify.checks.setting import given_in_when
 from verify.checks.sites import with_inherited_scenario
 from verify.findings import Finding, Repair, Verdict
 from verify.notation import Formula, Number, Prose, join, say, walk
+from verify.notation.printed_number import LONG_VALUE, significant_digits
 from verify.records import Claim, ClaimFile
 
 _SHARE_FOR_THE_SEARCH = 0.5
@@ -98,6 +99,12 @@ def _numbers_in(claim: Claim) -> int:
     return sum(map(is_result, claim.formulas()))
 
 
+def _has_a_long_number(claim: Claim) -> bool:
+    """One with digits enough to bear out a cause by itself."""
+    nodes = (node for formula in claim.formulas() for node in walk(formula.tree))
+    return any(isinstance(node, Number) and significant_digits(node) > LONG_VALUE for node in nodes)
+
+
 class _Inquiry:
     def __init__(
         self, source: ClaimFile, verdicts: list[Verdict], workers: Workers, seconds: float
@@ -146,12 +153,12 @@ class _Inquiry:
         if self._fruitless >= self._seconds:
             return False
         numeric = self._numeric(variant)
-        numbers = sum(
-            _numbers_in(self._claims[k]) for k in numeric if self._claims[k].scenario in scenarios
-        )
+        asked = [self._claims[k] for k in numeric if self._claims[k].scenario in scenarios]
+        numbers = sum(map(_numbers_in, asked))
         claims = (self._claims[k] for k in self._open.difference(numeric))
         formulas = sum(c.variant == variant and c.kind in SHOW_THE_MODEL for c in claims)
-        return numbers > 0 if scenarios else numbers + formulas > 1
+        is_enough = numbers + formulas > 1 or any(map(_has_a_long_number, asked))
+        return bool(numbers or not scenarios) and is_enough
 
     def _cause(self, variant: str | None, scenarios: tuple[str | None, ...]) -> _Cause | None:
         verdicts = {
