@@ -138,4 +138,4 @@ def test_a_flawed_proof_of_a_true_theorem_is_minor_and_said_to_be_so():
         {"id": "theorem", "kind": "global-stability", "at": INTERIOR},
     )
     assert (found["V"].verdict, found["V"].severity) == ("refuted", "minor")
-    assert "the theorem holds" in plain(found["V"].instead[-1])
+    assert any("the theorem holds" in plain(line) for line in found["V"].instead)

@@ -130,7 +130,7 @@ def test_formulas_count_as_one_result_and_empty_cases_stand_apart():
     points = ({"kind": "equilibrium", "point": [x, "0"]} for x in ("0", "K", "2 K"))
     idle = PREY | {"at": INTERIOR, "when": ["R_0 < 1"], "is": "unstable"}
     text = comments(overview(*points, idle))
-    assert "The formulas for the equilibria. Of 3, 1 is wrong as printed and 2 hold." in text
+    assert "The formulas for the equilibria. Of 3, 2 hold and 1 is wrong." in text
     assert "**Harmless, but about a case that cannot occur**" in text
 
 

@@ -165,5 +165,6 @@ def _fate_of_theorem(claim: Claim, results: Sequence[Result]) -> Iterable[Prose]
         if theorem.finding.verdict is Verdict.CONFIRMED:
             words = "This step of the proof is flawed, but the theorem holds ({}): {}."
             yield say(words, place, "it is proved by other means")
+            yield from theorem.finding.steps
         elif theorem.finding.verdict is Verdict.REFUTED:
             yield say("The theorem that this step serves does not hold as stated ({}).", place)

@@ -1,5 +1,6 @@
 """The paper's results in words, under a heading for each way in which they stand."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -184,7 +185,7 @@ def reason_for(outcome: Outcome, audit: Audit) -> Prose:
     if not outcome.deciding:
         return ()
     if outcome.is_list:
-        return _share(outcome)
+        return _share(outcome, audit)
     match outcome.standing:
         case Standing.FAILS:
             return say("{}{}", _failure(outcome.deciding[0]), _rest_of(outcome))
@@ -204,14 +205,21 @@ def _has_gaps(example: Outcome, audit: Audit) -> bool:
     return any(c.scenario == scenario or example_of(c) == example.name for c in unchecked)
 
 
-def _share(outcome: Outcome) -> Prose:
-    """How many formulas of a list are wrong or in doubt."""
-    count, total = len(outcome.deciding), len(outcome.claims)
-    held = sum(result.finding.verdict is Verdict.CONFIRMED for result in outcome.claims)
-    fate = "wrong as printed" if outcome.standing is Standing.TO_MEND else "in doubt"
-    return say(
-        f"Of {total}, {counted(count, 'is', 'are')} {fate} and {counted(held, 'holds', 'hold')}."
-    )
+def _share(outcome: Outcome, audit: Audit) -> Prose:
+    """How many formulas of a list hold, and what is the matter with the others."""
+    fates = Counter(_fate(result, audit) for result in outcome.claims)
+    told = [counted(count, *words) for words, count in fates.most_common()]
+    return say("Of {}, {}.", str(len(outcome.claims)), join(told, last=" and "))
+
+
+def _fate(result: Result, audit: Audit) -> tuple[str, str]:
+    verdict = result.finding.verdict
+    if verdict is Verdict.CONFIRMED:
+        return "holds", "hold"
+    if verdict is Verdict.VACUOUS:
+        return "is for a case that cannot occur", "are for cases that cannot occur"
+    is_wrong = verdict.is_discrepancy and not is_doubtful(result, audit)
+    return ("is wrong", "are wrong") if is_wrong else ("is in doubt", "are in doubt")
 
 
 def _condition(outcome: Outcome) -> Prose:
@@ -249,7 +257,7 @@ def _mending(outcome: Outcome) -> Prose:
     if cause := next(filter(None, (finding.common_cause for finding in findings)), None):
         return cause
     if all(finding.effect is Effect.GRAPH for finding in findings):
-        return say("The recomputed curves do as described, but a reading from them is wrong.")
+        return say("The recomputed curves do as described, but a reading from them is off.")
     if outcome.deciding[0] in outcome.claims:
         first = findings[0]
         if first.effect is Effect.MISPRINT and first.repair:

@@ -100,7 +100,7 @@ def _leads_to(step: Claim, conclusion: Claim) -> bool:
     if theorem_of(step) and theorem_of(conclusion):
         return theorem_of(step) == theorem_of(conclusion)
     is_there = step.at == conclusion.at or (step.kind == "jacobian" and step.at is None)
-    return step.id == conclusion.at or (is_there and step.kind in _STEPS.get(conclusion.kind, ()))
+    return is_there and step.kind in _STEPS.get(conclusion.kind, ())
 
 
 def is_doubtful(result: Result, audit: Audit) -> bool:

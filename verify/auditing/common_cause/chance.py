@@ -14,7 +14,7 @@ import numpy as np
 from verify.auditing.common_cause.examples import Trial
 from verify.auditing.common_cause.probes import Probe
 
-LEAST_SURPLUS = 1.0
+LEAST_SURPLUS = 0.5
 """The digits by which agreement must exceed freedom. Both are estimated on the safe side."""
 _FURTHEST = 2.0
 """An error counts as at most so many times the number, however large it is."""

@@ -51,7 +51,7 @@ SHOW_THE_MODEL = ("equilibrium", "jacobian")
 _POWERS_OF_TEN = (1, -1, 2, -2, 3, -3, 4, -4, 5, -5, 6, -6)
 _CHOICES_OF_A_SLIP = 5
 """What a sign or a power of ten counts for: few of those that are tried are at all likely."""
-_SURPLUS_OF_ONE_NUMBER = 2
+_SURPLUS_OF_ONE_NUMBER = 1.5
 """In digits. A slip in that number itself is the likelier cause, so more is asked."""
 _MOST_FITS = 5
 _MOST_EDITS = 25
@@ -109,6 +109,8 @@ class _Search:
         self.wrong_formulas: list[Probe] = []
         self.right_elsewhere: list[Probe] = []
         """The formulas and other examples that a change to the model must not spoil."""
+        self.needs_a_formula = True
+        """Whether the numbers are too few or too rough to show an edit of the model alone."""
         for index, verdict in question.verdicts.items():
             if source.claims[index].kind in _PRINT_NUMBERS:
                 setting = setting_of(source, source.claims[index])
@@ -141,8 +143,9 @@ class _Search:
         edits = list(model_edits(self.model, self._symbols()))
         # Times that are read off figures are rough, and each edit would cost a run.
         are_readings = all(probe.claim.kind == "dominance" for probe in self.wrong)
-        if not self.wrong_formulas and (are_readings or 10**spare < len(edits) / 2):
-            return found  # some edit would fit so few digits by chance
+        self.needs_a_formula = are_readings or 10**spare < len(edits) / 2
+        if self.needs_a_formula and not self.wrong_formulas:
+            return found
         # Edits are many, so they are tried only where one could be the likeliest fit.
         is_settled = not self.wrong_formulas and any(
             fit.is_beyond_chance and not fit.breaks_a_sign and 10**fit.freedom < len(edits)
@@ -245,7 +248,7 @@ class _Search:
                 yield self._fit(self._edited(edit), trial, choices, len(edits))
 
     def _suits(self, trial: Trial) -> bool:
-        if not self.wrong and not any(probe.fits(trial) for probe in self.wrong_formulas):
+        if self.needs_a_formula and not any(probe.fits(trial) for probe in self.wrong_formulas):
             return False
         return self._holds(trial) and all(probe.fits(trial) for probe in self.right_elsewhere)
 

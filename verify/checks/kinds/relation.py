@@ -237,7 +237,8 @@ def _inequality(setting: Setting, printed: Formula) -> Finding:
     scope = "does not hold at the scenario's values"
     if setting.scenario is None:
         never = isinstance(setting.search(statement, algebra.Effort.GLANCE), Empty)
-        scope = "never holds" if never else "does not always hold"
+        where = " where the equilibrium is feasible" if setting.site else ""
+        scope = f"never holds{where}" if never else "does not always hold"
     return refuted(
         setting,
         say("The relation {} {}.", printed, scope),
