@@ -129,7 +129,7 @@ def test_a_factor_of_two_symbols_in_a_characteristic_polynomial():
     model = "[model]\nparameters = ['p', 'q', 's']\nequations = { x = '-s x + p y', y = '-q s x' }"
     claim = {"kind": "characteristic-polynomial", "polynomial": r"\lambda^2 + s \lambda + s"}
     assert plain(explained(claim | ORIGIN, model=model).repair.description) == (
-        "s lacks the factor p q."
+        "s lacks the factor p q (occurrence 2 of 2)."
     )
 
 

@@ -280,11 +280,22 @@ def _applied(claim: Claim, place: Place, edit: Edit) -> Iterator[Mended]:
     if _is_idle(printed, new):
         return
     spots = tuple((printed.text, span) for span in edit.spans)
+    clause = say("{}{}", edit.description, _which(printed, edit))
     if name is None:
-        mended, clause = claim.with_formula(printed, new), edit.description
+        mended = claim.with_formula(printed, new)
     else:
-        mended, clause = with_shorthand(claim, name, new), say("in {}, {}", name, edit.description)
+        mended, clause = with_shorthand(claim, name, new), say("in {}, {}", name, clause)
     yield Mended(mended, (clause,), spots, edit.pattern, edit.slip, ((name, printed, new),))
+
+
+def _which(printed: Formula, edit: Edit) -> str:
+    """Which one is meant, if the edit is of a symbol that the formula has more than once."""
+    names = [node for node in walk(printed.tree) if isinstance(node, Name)]
+    own = next((node for node in names if (node.span,) == edit.spans), None)
+    places = sorted(node.span for node in names if own and node.symbol == own.symbol)
+    return (
+        f" (occurrence {places.index(own.span) + 1} of {len(places)})" if own and places[1:] else ""
+    )
 
 
 def _is_idle(old: Formula, new: Formula) -> bool:

@@ -11,20 +11,17 @@ from itertools import islice
 import sympy as sp
 
 from verify import algebra
-from verify.algebra import Effort, Empty, Point, Sign, Values, all_of, any_of, compare
+from verify.algebra import Effort, Point, Sign, compare
 from verify.checks import rounding
 from verify.checks.evidence import (
     LONGEST_IN_A_SENTENCE,
     confirmed,
     contrast,
     expecting,
-    how,
-    not_settled,
     readable,
     refuted,
     shown,
     undecided,
-    value_of,
     worst,
 )
 from verify.checks.matching import differs_at, match
@@ -40,18 +37,16 @@ from verify.checks.thresholds.generations import (
     premised,
     radius_at,
     radius_of,
-    replayed_block,
     replayed_radius,
     roots_of,
     splitting_step,
     valued_splitting,
 )
+from verify.checks.thresholds.invasion import on_the_wrong_side, passes_one
 from verify.checks.thresholds.varying import freed
-from verify.dynamics.next_generation import Invasion, Splitting, off_diagonal
-from verify.dynamics.stability import Spectrum
-from verify.findings import Effect, Finding, Verdict, certificate
+from verify.dynamics.next_generation import Invasion, Splitting
+from verify.findings import Effect, Finding, Verdict
 from verify.notation import Math, say
-from verify.notation.printed_number import NEAR
 from verify.records import ReproductionNumberClaim
 
 _OTHER_POWERS = tuple(map(sp.Rational, ("2", "3", "4", "1/2", "1/3", "1/4", "3/2", "2/3")))
@@ -228,11 +223,11 @@ def _as_threshold(claim: ReproductionNumberClaim, setting: Setting, invasion: In
     natural = invasion.split(terms)
     inside = premised(setting, natural)
     radius = None if inside is None else radius_of(inside, natural)
-    finding = _crossing(claim, setting, invasion, inside or setting, Effort.SEARCH)
+    finding = passes_one(claim, setting, invasion, inside or setting, Effort.SEARCH)
     if inside is not None and radius is not None and finding.verdict is not Verdict.REFUTED:
         finding = _as_other_power(inside, invasion, formula, radius) or finding
     if finding.verdict is Verdict.UNDECIDED:
-        finding = _crossing(claim, setting, invasion, inside or setting, Effort.FULL)
+        finding = passes_one(claim, setting, invasion, inside or setting, Effort.FULL)
     if radius is None or finding.verdict is Verdict.CONFIRMED:
         return finding
     correct = shown(setting, radius, abbreviated=not claim.formula.expr.is_Symbol)
@@ -245,97 +240,6 @@ def _as_threshold(claim: ReproductionNumberClaim, setting: Setting, invasion: In
     return expecting(
         setting, finding, claim.formula, *(radius**k for k in natural.customary_powers)
     )
-
-
-def _crossing(
-    claim: ReproductionNumberClaim,
-    setting: Setting,
-    invasion: Invasion,
-    preferred: Setting,
-    effort: Effort,
-) -> Finding:
-    """Whether the formula is below 1 just where the infection dies out."""
-    formula = setting.expand(claim.formula)
-    # A compartment that only collects, and that nothing leaves, has no bearing on the threshold.
-    columns = zip(invasion.infected, zip(*invasion.linearisation, strict=True), strict=True)
-    invasion = replace(invasion, infected=tuple(k for k, column in columns if any(column)))
-    feeds = all_of(compare(x, Sign.NONNEGATIVE) for x in off_diagonal(invasion.linearisation))
-    if isinstance(setting.counterexample(feeds, Effort.SEARCH), Empty):
-        decays = invasion.decays
-        grows = any_of(compare(c.lhs, Sign.NEGATIVE) for c in algebra.conjuncts([decays]))
-    else:
-        spectrum = Spectrum(invasion.linearisation, setting.signs)
-        decays, grows = spectrum.all_left, spectrum.one_right
-    loose, box = opened(setting, claim.formula)
-    margin, versions = (NEAR, at_the_ends(loose, box)) if box else (0, [formula])
-    above = all_of(compare(x, Sign.POSITIVE, 1 + margin) for x in versions)
-    below = all_of(compare(x, Sign.NEGATIVE, 1 - margin) for x in versions)
-    wrong = any_of([all_of([above, decays]), all_of([below, grows])])
-    unproved = any_of(
-        [
-            all_of([compare(formula, Sign.NONNEGATIVE, 1), decays]),
-            all_of([compare(formula, Sign.NEGATIVE, 1), algebra.negation(decays)]),
-            all_of([compare(formula, Sign.ZERO, 1), grows]),
-        ]
-    )
-    meaningful = compare(formula, Sign.NONNEGATIVE)
-    if isinstance(answer := preferred.search(all_of([meaningful, wrong]), effort), Point):
-        return _wrong_side(setting, invasion, formula, answer.values)
-    if isinstance(answer := setting.search(unproved, effort), Empty):
-        if not isinstance(setting.search(meaningful), Point):
-            return undecided(say("No admissible values were found at which the formula is real."))
-        sides = (compare(formula, sign, 1) for sign in (Sign.NEGATIVE, Sign.POSITIVE))
-        if not all(isinstance(setting.search(side), Point) for side in sides):
-            return _beyond_the_conditions(claim, setting, invasion, effort)
-        message = say(
-            "The formula passes 1 exactly where the infection becomes able to invade. It is "
-            "confirmed as a threshold, not as a spectral radius."
-        )
-        return confirmed(setting, message, steps=how(setting, answer))
-    if isinstance(answer := setting.search(wrong, effort), Point):
-        return _wrong_side(setting, invasion, formula, answer.values)
-    return not_settled("That the formula passes 1 where the infection becomes able to invade")
-
-
-def _beyond_the_conditions(
-    claim: ReproductionNumberClaim, setting: Setting, invasion: Invasion, effort: Effort
-) -> Finding:
-    """A formula that the conditions keep on one side of 1 shows nothing by staying there."""
-    if setting.claim.when:
-        wider = setting.without_when()
-        finding = _crossing(claim, wider, invasion, wider, effort)
-        if finding.verdict is Verdict.CONFIRMED:
-            return finding
-    return undecided(say("The formula is no spectral radius that was tried, and never passes 1."))
-
-
-def _wrong_side(setting: Setting, invasion: Invasion, formula: sp.Expr, values: Values) -> Finding:
-    values = setting.witness(values, formula)
-    roots = roots_of(setting, invasion.linearisation, values)
-    growth, size = complex(roots[0]).real, max(abs(complex(z)) for z in roots)
-    # With so large a shift, the root of greatest modulus is the one furthest to the right.
-    shift = sp.Integer(int(10 * size * size / abs(growth)) + 1)
-    rows = enumerate(replayed_block(invasion))
-    shifted = (x + shift * int(i == j) for i, row in rows for j, x in enumerate(row))
-    invades = Sign.of(growth)
-    facts = [
-        compare(certificate.spectral_radius(*shifted), invades, shift),
-        compare(1, invades, formula),
-    ]
-    side, fate = ("below", "invades") if growth > 0 else ("above", "dies out")
-    message = say(
-        "The printed value is {} 1, yet the infection {}."
-        if setting.number(formula) is not None
-        else "The formula is not a threshold: it can be {} 1 where the infection {}.",
-        side,
-        fate,
-    )
-    step = say(
-        "The printed formula gives {}, but the leading root in the infected compartments is {}.",
-        value_of(setting, formula, values),
-        readable(roots[0]),
-    )
-    return refuted(setting, message, values, facts, steps=[step])
 
 
 def _as_number(claim: ReproductionNumberClaim, setting: Setting, invasion: Invasion) -> Finding:
@@ -361,7 +265,7 @@ def _as_number(claim: ReproductionNumberClaim, setting: Setting, invasion: Invas
         return finding
     growth = complex(roots_of(setting, invasion.linearisation, {})[0]).real
     if all(growth * (end - 1) < 0 for end in printed.ends):
-        wrong = _wrong_side(setting, invasion, formula, {})
+        wrong = on_the_wrong_side(setting, invasion, formula, {})
         return (
             replace(wrong, computed=finding.computed, expected=finding.expected)
             if finding
