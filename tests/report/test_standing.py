@@ -155,3 +155,16 @@ def test_two_names_in_each_others_place_are_a_misprint():
 def test_a_surplus_case_of_a_true_result_is_a_remark():
     cases = (PREY | {"at": INTERIOR, "when": [c]} for c in ("R_0 < 1", "R_0 > 1"))
     assert [claim["severity"] for claim in reported(*cases)["claims"]] == ["remark", None]
+
+
+def test_one_misprinted_value_is_one_finding():
+    # With b = 0.23 the interior state is (m/b, 1 - m/(10 b)) = (3.0435, 0.69565).
+    point = IN_S | {"kind": "equilibrium", "point": ["3.0435", "0.69565"]}
+    report = reported(point, IN_S | {"kind": "relation", "statement": "R_0 = 3.2857"})
+    (result,) = report["results"]
+    assert (result["result"], result["standing"]) == (
+        "Example 1.",
+        "stands, though it needs mending",
+    )
+    assert "b = 0.23, not the printed 0.3" in result["reason"]
+    assert [(claim["group"], claim["severity"]) for claim in report["claims"]] == [(1, "minor")] * 2

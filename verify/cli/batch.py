@@ -182,7 +182,8 @@ def _tell_outcome(overview: Overview) -> None:
     tell(f"  {overview.tally or 'No claims'}")
     for number, group in enumerate(overview.errors[:_FINDINGS_SHOWN], 1):
         weight = f" ({group.severity})" if group.severity else ""
-        line = f"{number}. {place(group.root.claim)}{weight}: {plain(group.root.finding.message)}"
+        told = plain(group.root.finding.common_cause or group.root.finding.message)
+        line = f"{number}. {place(group.root.claim)}{weight}: {told}"
         tell(f"  {line if len(line) <= _LINE else line[:_LINE].rsplit(' ', 1)[0] + ' …'}")
     if (more := len(overview.errors) - _FINDINGS_SHOWN) > 0:
         tell(f"  … and {more} more")

@@ -118,14 +118,11 @@ def _subject(outcomes: Sequence[Outcome]) -> Prose:
     first = outcomes[0]
     if first.is_example:
         names = dict.fromkeys(Quoted(outcome.name or "") for outcome in outcomes)
-        noun = "examples" if len(outcomes) > 1 else "example"
+        noun = "the examples of " if len(outcomes) > 1 else "the example of "
+        is_named = all(name.lower().startswith("example") for name in names)
         is_part = first.standing is Standing.FAILS and len(first.deciding) < len(first.claims) / 2
-        return say(
-            "{}the {} of {}",
-            "part of " if is_part else "",
-            noun,
-            join(names, "; " if any("," in x for x in names) else ", "),
-        )
+        listed = join(names, "; " if any("," in name for name in names) else ", ")
+        return say("{}{}{}", "part of " if is_part else "", "" if is_named else noun, listed)
     if first.is_list:
         return join([outcome.statement for outcome in outcomes], "; ")
     # What is not shown to hold must not read as if the report asserted it.
