@@ -135,14 +135,15 @@ class _Search:
     def fits(self) -> list[Fit]:
         wrong = sum(int((~probe.agreeing(self.printed)).sum()) for probe in self.wrong)
         spare = chance.most_digits(self.wrong, self.printed) - chance.LEAST_SURPLUS
-        found = [*self._exchanges(), *self._other_values()] if spare > 0 else []
+        # Times that are read off figures are rough, each trial costs a run, and any input may fit.
+        are_readings = all(probe.claim.kind == "dominance" for probe in self.wrong)
+        least_choices = _CHOICES_OF_A_SLIP * len(self.inputs) if are_readings else 1
+        found = [*self._exchanges(), *self._other_values()] if 10**spare > least_choices else []
         if wrong == 1:
             found = [fit for fit in found if fit.surplus >= _SURPLUS_OF_ONE_NUMBER]
         if wrong + len(self.wrong_formulas) < 2:
             return found
         edits = list(model_edits(self.model, self._symbols()))
-        # Times that are read off figures are rough, and each edit would cost a run.
-        are_readings = all(probe.claim.kind == "dominance" for probe in self.wrong)
         self.needs_a_formula = are_readings or 10**spare < len(edits) / 2
         if self.needs_a_formula and not self.wrong_formulas:
             return found
