@@ -15,6 +15,7 @@ from verify.records.kinds.global_results import (
     LiapunovClaim,
 )
 from verify.records.kinds.linearisation import (
+    LINEARISATION_KINDS,
     BifurcationClaim,
     CharacteristicPolynomialClaim,
     EigenvaluesClaim,
@@ -37,6 +38,7 @@ from verify.records.schema import json_schema
 __all__ = [
     "FORMAT",
     "KINDS",
+    "LINEARISATION_KINDS",
     "BehaviourClaim",
     "BifurcationClaim",
     "CharacteristicPolynomialClaim",

@@ -7,15 +7,14 @@ from enum import StrEnum
 
 from verify.findings import Audit, Effect, Result, Severity, Verdict
 from verify.notation import Prose, plain
-from verify.records import Claim
+from verify.records import LINEARISATION_KINDS, Claim
 from verify.records.places import example_of, theorem_of
 from verify.report.headlines import headline_of, stem_of
 from verify.report.wording import place
 
-_OF_A_LINEARISATION = ("jacobian", "characteristic-polynomial", "eigenvalues")
 _STEPS = {
-    "stability": (*_OF_A_LINEARISATION, "relation"),
-    "bifurcation": _OF_A_LINEARISATION,
+    "stability": (*LINEARISATION_KINDS, "relation"),
+    "bifurcation": LINEARISATION_KINDS,
     "dominance": ("solution",),
     "global-stability": ("liapunov", "derivative"),
 }
@@ -138,8 +137,9 @@ def _flawed(result: Result, audit: Audit) -> Iterator[Result]:
     for step in audit.discrepancies:
         is_replaced = has_own and step.claim.kind == "jacobian" and step.claim.at is None
         is_step = not (step.is_conclusion or step is result or is_replaced)
-        if is_step and _own_standing(step, audit) not in (Standing.STANDS, Standing.OPEN):
-            yield from [step] if _leads_to(step.claim, result.claim) else []
+        is_wrong = _own_standing(step, audit) not in (Standing.STANDS, Standing.OPEN)
+        if is_step and is_wrong and _leads_to(step.claim, result.claim):
+            yield step
 
 
 def _merged(alike: Sequence[Outcome]) -> Outcome:

@@ -13,6 +13,7 @@ import numpy as np
 
 from verify.auditing.common_cause.examples import Trial
 from verify.auditing.common_cause.probes import Probe
+from verify.records import LINEARISATION_KINDS
 
 LEAST_SURPLUS = 0.5
 """The digits by which agreement must exceed freedom. Both are estimated on the safe side."""
@@ -26,7 +27,6 @@ _RELATIVE_STEP = 1e-4
 _UNMOVED = 1e-9
 _INDEPENDENT = 1e-3
 """The share of a number's gradient that must lie outside the span of those already counted."""
-_OF_THE_MATRIX = ("jacobian", "characteristic-polynomial", "eigenvalues")
 
 
 def choices_of(old: float, new: Decimal) -> float:
@@ -106,9 +106,8 @@ def _one_for_each_matrix(digits: dict[Probe, np.ndarray]) -> dict[Probe, np.ndar
     best: dict[object, Probe] = {}
     for probe in sorted(digits, key=lambda each: digits[each].sum()):
         claim = probe.claim
-        best[(claim.scenario, claim.at, claim.when) if claim.kind in _OF_THE_MATRIX else probe] = (
-            probe
-        )
+        shares_a_matrix = claim.kind in LINEARISATION_KINDS
+        best[(claim.scenario, claim.at, claim.when) if shares_a_matrix else probe] = probe
     return {probe: digits[probe] for probe in best.values()}
 
 

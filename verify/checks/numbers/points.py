@@ -17,7 +17,7 @@ from verify.dynamics.equilibria import census
 from verify.dynamics.equilibrium import Equilibrium
 from verify.findings import Basis, Finding, Verdict
 from verify.notation import Formula, Math, Readings, say
-from verify.records import EquilibriumClaim
+from verify.records import LINEARISATION_KINDS, EquilibriumClaim
 
 PointBox = Sequence[Readings | None]
 """None stands for a coordinate that is only said not to be zero."""
@@ -142,11 +142,7 @@ def allowing_for_the_point(
 
 def _unless_computed_there(setting: Setting, finding: Finding, box: PointBox) -> Finding:
     """Papers put the rounded point into the Jacobian, where an entry 0 then comes out as 0.0002."""
-    is_linearisation = setting.claim.kind in (
-        "jacobian",
-        "characteristic-polynomial",
-        "eigenvalues",
-    )
+    is_linearisation = setting.claim.kind in LINEARISATION_KINDS
     if finding.verdict is not Verdict.REFUTED or not is_linearisation:
         return finding
     if not isinstance(equilibrium_in(setting, box), Equilibrium):

@@ -20,6 +20,9 @@ from verify.records.claim import (
 )
 from verify.records.keys import Role, Shape, key
 
+LINEARISATION_KINDS = ("jacobian", "characteristic-polynomial", "eigenvalues")
+"""The kinds that print the Jacobian, or numbers worked out from it."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class JacobianClaim(Claim):
